@@ -1,0 +1,1 @@
+"""Economics on numpy arrays. Nothing here knows of cells, files or Excel."""

@@ -1,0 +1,141 @@
+"""Turning what callers pass (lists, arrays, pandas objects) into checked arrays, matched by label."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from iotxl.errors import InputError
+from iotxl.text import key, quoted
+
+Array = NDArray[Any]  # of floats; numpy's own annotations lose the dtype too often to say so
+Mask = NDArray[np.bool_]
+Labels = Sequence[str] | None
+
+
+def labels_of(values: Any, axis: str) -> list[str] | None:
+    """The `index` or `columns` of a pandas object. The default 0, 1, 2... counts as no labels."""
+    if not hasattr(values, "to_numpy") or not hasattr(values, axis):
+        return None
+    labels = list(getattr(values, axis))
+    if labels == list(range(len(labels))):
+        return None
+    return [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in labels]
+
+
+def name_of(labels: Labels, index: int | np.integer) -> str:
+    """A row or column as a message names it: by its label, or by its position counted from 1."""
+    return str(index + 1) if labels is None else f'"{labels[int(index)]}"'
+
+
+def as_array(values: Any, name: str, *, blanks: bool = False) -> Array:
+    """Finite floats of at most two dimensions. With `blanks`, None and NaN are allowed, and come back as NaN."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(_why_not_numbers(values, name)) from None
+    if array.ndim > 2 or array.size == 0:
+        raise InputError(f"{name} has shape {array.shape}. Give a row, a column or a rectangle of numbers.")
+    with np.errstate(all="ignore"):
+        if array.ndim and np.isfinite(array @ np.ones(array.shape[-1])).all():  # one fast pass for the usual case
+            return array
+    bad = np.isinf(array) if blanks else ~np.isfinite(array)
+    if bad.any():
+        at = np.unravel_index(bad.argmax(), bad.shape)
+        raise InputError(f"{name}{_position(values, at)} is {array[at]}, not a number. Enter a number, or 0 for none.")
+    return array
+
+
+def _position(values: Any, at: tuple[Any, ...]) -> str:
+    rows, columns = labels_of(values, "index"), labels_of(values, "columns")
+    if len(at) == 2:
+        return f", row {name_of(rows, at[0])}, column {name_of(columns, at[1])}"
+    return f", item {name_of(rows, at[0])}" if at else ""
+
+
+def _why_not_numbers(values: Any, name: str) -> str:
+    cells = np.array(values, dtype=object)
+    for at, cell in np.ndenumerate(cells):
+        if isinstance(cell, list | tuple | np.ndarray):
+            return f"{name} has rows of different lengths. Give a rectangle of numbers."
+        try:
+            float(cell)
+        except (TypeError, ValueError):
+            return f"{name}{_position(values, at)} is {cell!r}, not a number. Enter a number, or 0 for none."
+    return f"{name} must hold real numbers."
+
+
+def as_matrix(values: Any, name: str, *, square: bool = False) -> Array:
+    """A two-dimensional array. A labelled square matrix gets its columns in the order of its rows."""
+    array = np.atleast_2d(as_array(values, name))
+    if not square:
+        return array
+    if array.shape[0] != array.shape[1]:
+        raise InputError(
+            f"{name} has {array.shape[0]} rows and {array.shape[1]} columns. "
+            "It must be square, with one row and one column for each sector."
+        )
+    rows, columns = labels_of(values, "index"), labels_of(values, "columns")
+    if rows and columns and rows != columns and same_naming(rows, columns):
+        return array[:, positions(columns, rows, f"The columns of {name}")]
+    return array
+
+
+def same_naming(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether two lists share any label. Rows by name and columns by code share none, and go by position."""
+    return not set(map(key, first)).isdisjoint(map(key, second))
+
+
+def as_vector(values: Any, name: str, size: int, labels: Labels = None, *, blanks: bool = False) -> Array:
+    """One number for each of `size` items, given as a row or as a column, in the order of `labels`."""
+    array = as_array(values, name, blanks=blanks)
+    if array.ndim == 2 and 1 not in array.shape:
+        raise InputError(f"{name} has {array.shape[0]} rows and {array.shape[1]} columns. Give one row or one column.")
+    given = labels_of(values, "columns" if array.ndim == 2 and array.shape[1] > 1 else "index")
+    array = array.ravel()
+    if given and labels:
+        return array[positions(given, labels, name)]
+    if len(array) != size:
+        raise InputError(f"{name} has {len(array)} numbers, but {size} are needed.")
+    return array
+
+
+def positions(given: Sequence[str], wanted: Sequence[str], name: str) -> list[int]:
+    """Where each wanted label stands among those given. Unknown, missing and repeated labels are listed."""
+    if list(given) == list(wanted):
+        return list(range(len(given)))
+    require_distinct(given, name)
+    where = {key(label): index for index, label in enumerate(given)}
+    known = set(map(key, wanted))
+    unknown = [label for label in given if key(label) not in known]
+    missing = [label for label in wanted if key(label) not in where]
+    if unknown or missing:
+        faults = [f"{kind} {quoted(found)}" for kind, found in (("unknown", unknown), ("missing", missing)) if found]
+        raise InputError(f"{name}: the labels do not match ({'; '.join(faults)}). Use the same labels throughout.")
+    require_distinct(wanted, name)
+    return [where[key(label)] for label in wanted]
+
+
+def require_distinct(labels: Sequence[str], name: str) -> None:
+    counts = Counter(map(key, labels))
+    if len(counts) < len(labels):
+        repeated = dict.fromkeys(label for label in labels if counts[key(label)] > 1)
+        raise InputError(f"{name}: the label {quoted(repeated)} stands more than once. Give each its own label.")
+
+
+def like(original: Any, result: Array, *, square: bool = False) -> Any:
+    """The result as a DataFrame with the original's labels, if the original was one."""
+    if not hasattr(original, "columns"):
+        return result
+    columns = original.index if square and labels_of(original, "index") else original.columns
+    return type(original)(result, index=original.index, columns=columns)
+
+
+def ratio(top: Array | float, bottom: Array | float, otherwise: float = 0.0) -> Array:
+    """top / bottom, and `otherwise` where bottom is zero."""
+    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    return np.divide(top, bottom, out=out, where=np.asarray(bottom) != 0)

@@ -1,0 +1,187 @@
+"""From assumptions to the levels of one step, and back: what did each assumption achieve?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from iotxl.engine.adjustment import ALL
+from iotxl.engine.arrays import Array, Mask
+from iotxl.engine.levels import GDP, Levels
+from iotxl.engine.scenario import LEVEL, PER_YEAR, Assumption, Block, block_of
+from iotxl.engine.spread import spread
+from iotxl.engine.table import Table
+from iotxl.errors import InputError, Problems
+from iotxl.text import figure, listing
+
+MET = 1e-7  # relative
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One stated figure beside what the result achieved, both in the `unit` in which it was stated."""
+
+    source: str
+    what: str
+    sector: str
+    unit: str
+    stated: float
+    achieved: float | None
+    met: bool
+    is_share: bool
+    note: str = ""
+
+
+class Step:
+    """The assumptions in force from year `start` to year `end`, resolved cell by cell. The specific row wins."""
+
+    def __init__(self, before: Table, assumptions: Sequence[Assumption], start: int, end: int) -> None:
+        self.start, self.end = start, end
+        self.levels = Levels.blank(before)
+        self.intensities = np.full((len(before.sectors), len(before.satellites)), np.nan)
+        self.stated: dict[Block, Array] = {
+            "demand": self.levels.demand,
+            "costs": self.levels.costs.T,
+            "output": self.levels.output[:, None],
+            "intensity": self.intensities,
+        }
+        self._before = {block: block_of(before, block) for block in self.stated}
+        self._owners = {block: np.full(cells.shape, -1) for block, cells in self.stated.items()}
+        self._rows = sorted(
+            (row for row in assumptions if row.start <= start and end <= row.year),
+            key=lambda row: (len(row.sectors.members), len(row.variable.parts), row.depth),
+        )
+        self._gdp_row: Assumption | None = None
+        self._exempt = {block: np.zeros(cells.shape, bool) for block, cells in self.stated.items()}
+        for index, row in enumerate(self._rows):
+            if _is_total_gdp(row):
+                self._state_gdp(row)
+            else:
+                self._state(index, row)
+
+    def exempt(self, block: Block, cells: Mask) -> None:
+        """Note cells whose stated levels something else has replaced, so that growth rates do not answer for them."""
+        self._exempt[block] |= cells
+
+    def _factor(self, row: Assumption) -> float:
+        years = self.end - self.start
+        return float((1 + row.value) ** (years if row.unit == PER_YEAR else years / (row.year - row.start)))
+
+    def _total(self, row: Assumption) -> float:
+        """The level that a row asks for at the end of this step. Within a window, the path to it is steady."""
+        now = float(self._before[row.variable.block][row.cells].sum())
+        if row.unit != LEVEL:
+            return now * self._factor(row)
+        if self.end == row.year:
+            return row.value
+        share = (self.end - self.start) / (row.year - self.start)
+        return float(now * (row.value / now) ** share) if now * row.value > 0 else now + share * (row.value - now)
+
+    def _state_gdp(self, row: Assumption) -> None:
+        if self._gdp_row is None:
+            self._gdp_row, self.levels.gdp = row, self._total(row)
+        else:
+            _require_agreement(self._gdp_row, row)
+
+    def _state(self, index: int, row: Assumption) -> None:
+        block = row.variable.block
+        owners, values, before = (part[block][row.cells] for part in (self._owners, self.stated, self._before))
+        rivals = [self._rows[owner] for owner in np.unique(owners[owners >= 0])]
+        for rival in rivals:
+            _require_agreement(rival, row)
+        free = owners < 0
+        if row.unit != LEVEL:
+            values[free] = before[free] * self._factor(row)
+        elif free.any():
+            total = self._total(row)
+            rest = total - values[~free].sum()
+            if rivals and rest * before[free].sum() < 0 and abs(rest) > MET * abs(total):
+                raise InputError(
+                    f"{row.source} contradicts {listing(rival.source for rival in rivals)}: it states a total of "
+                    f"{figure(total)}, but the parts already come to {figure(total - rest)}. Change one of them."
+                )
+            values[free] = self._split(row, before, free, rest)
+        owners[free] = index
+        self._owners[block][row.cells], self.stated[block][row.cells] = owners, values
+
+    def _split(self, row: Assumption, before: Array, free: Mask, total: float) -> Array:
+        if row.variable.block == "intensity":
+            return np.full(free.sum(), total / free.size)
+        if before[free].any():
+            return spread(before[free], total)
+        usual = np.abs(self._before[row.variable.block][:, row.variable.parts]).sum(axis=0)
+        weights = np.broadcast_to(usual, before.shape)[free]
+        largest = weights == weights.max()
+        return total * largest / largest.sum()
+
+    def outcomes(self, after: Table) -> list[Outcome]:
+        results = {block: block_of(after, block) for block in self.stated}
+        found = [self._outcome(index, row, results[row.variable.block]) for index, row in enumerate(self._rows)]
+        return [outcome for outcome in reversed(found) if outcome]
+
+    def _outcome(self, index: int, row: Assumption, result: Array) -> Outcome | None:
+        block = row.variable.block
+        before, after = self._before[block][row.cells], result[row.cells]
+        whole = _is_total_gdp(row) or row.unit == LEVEL
+        governed = self._owners[block][row.cells] == index
+        if row.depth and not (row is self._gdp_row if _is_total_gdp(row) else governed.any()):
+            return None  # inherited, and replaced
+        mine = np.ones(before.shape, bool) if whole else governed & ~self._exempt[block][row.cells]
+        was, now = float(before[mine].sum()), float(after[mine].sum())
+        if whole:
+            met = abs(now - self._total(row)) <= MET * max(abs(now), 1e-3 * np.abs(before).sum())
+        else:
+            misses = ((after - before * self._factor(row)) * mine).sum(axis=1)
+            met = bool((np.abs(misses) <= MET * (np.abs(after) + np.abs(before)).sum(axis=1)).all())
+        note = "" if mine.all() else "Where no more specific row applies."
+        achieved: float | None
+        if row.unit == LEVEL:
+            stated, achieved = self._total(row), now
+            note = "" if self.end == row.year else f"On the way to {figure(row.value)} in {row.year}."
+        else:
+            stated, achieved = row.value, self._rate(row, was, now)
+            if not mine.any():
+                note = "More specific rows replace it everywhere."
+            elif not before[mine].any():
+                met, note = row.value == 0, "It starts from zero, so a rate cannot move it. State a level."
+        return Outcome(
+            row.source, row.variable.label, row.sectors.label, row.unit, stated, achieved, met, row.unit != LEVEL, note
+        )
+
+    def _rate(self, row: Assumption, was: float, now: float) -> float | None:
+        if was == 0 or now / was < 0:
+            return None
+        span = 1 if row.unit == PER_YEAR else row.year - row.start
+        return float((now / was) ** (span / (self.end - self.start)) - 1)
+
+
+def check_repeats(assumptions: Sequence[Assumption], problems: Problems) -> None:
+    """Report each pair of rows that state different values for the same thing."""
+    first: dict[object, Assumption] = {}
+    for row in assumptions:
+        with problems.collect():
+            subject = (row.variable, row.sectors, row.year, row.depth, _is_total_gdp(row))
+            _require_agreement(first.setdefault(subject, row), row)
+
+
+def _is_total_gdp(row: Assumption) -> bool:
+    """GDP of all sectors fixes only the sum. GDP of a sector or a group is its value added."""
+    return row.variable.label == GDP and row.sectors.label == ALL
+
+
+def _require_agreement(first: Assumption, second: Assumption) -> None:
+    """Two rows claim the same cell. That is an error unless the first is the more specific, or they say the same."""
+    narrower = set(first.sectors.members) < set(second.sectors.members)
+    if narrower or first.variable != second.variable or first.depth != second.depth:
+        return
+    same = (first.unit, first.value) == (second.unit, second.value)
+    if first.sectors == second.sectors and not same:
+        raise InputError(
+            f"{first.source} and {second.source} contradict each other: both state {first.variable.label} of "
+            f'"{first.sectors.label}" for {first.year}. Delete one.'
+        )
+    if not same and LEVEL not in (first.unit, second.unit):
+        raise InputError(
+            f'{first.source} and {second.source} contradict each other: the groups "{first.sectors.label}" and '
+            f'"{second.sectors.label}" share sectors, and neither lies within the other. Add rows for those sectors.'
+        )

@@ -1,0 +1,114 @@
+"""Finding Z, the flows between sectors, for given final demand and costs."""
+
+import numpy as np
+
+from iotxl.engine.arrays import Array, Mask
+from iotxl.engine.closure import Closure, Margins
+from iotxl.engine.scaling import Balances, Signed
+
+SMALL = 1e-3  # the "small positive number" that replaces an impossible total, as a share of its expected size
+_TOLERANCE = 1e-12
+
+_NO_ROOM = (
+    "Output did not cover the sector's final demand, or its value added, imports and taxes, or the sector has no "
+    "flows with others to make up the difference."
+)
+_SCALED_DOWN = (
+    "The hybrid method's step 4: an impossible total for purchases or sales between sectors was replaced, and the "
+    "larger of the two sums was scaled down to the other."
+)
+_STRUCTURE = "With the zeros in the base table, flows between sectors could not make up the difference."
+
+
+class Flows:
+    """The base flows, to be scaled by rows and columns.
+
+    A sector with a stated `output` gets its row and column totals, as in RAS. Any other sector is only made to
+    balance, with r s = h. `held` lists cells that are not scaled; each solution is given their amounts.
+    """
+
+    def __init__(
+        self, Z: Array, output: Array, growth: Array, h: Array, size: Array, held: tuple[list[int], list[int]]
+    ):
+        self.stated, self.output = ~np.isnan(output), np.nan_to_num(output)
+        self.h, self.size, self.held = h, size, held
+        prior = Z.copy()
+        prior[held] = 0
+        closed = output == 0
+        prior[:, closed] = 0
+        self.diagonal = np.where(self.stated, 0, prior.diagonal() * h)
+        prior[np.diag_indices(len(h))] *= self.stated
+        self.sales, self.purchases = prior @ growth, prior.sum(axis=0) * growth
+        self.matrix = Signed(prior)
+        self._start = np.log(np.concatenate([np.where(self.stated, 1, h / growth), growth[self.stated]]))
+        self._point = self._start
+        self._factors = (np.ones(len(h)), growth)
+        self._amounts = np.zeros(len(held[0]))
+
+    def hold(self, amounts: Array) -> None:
+        self._amounts = amounts
+
+    def _held_sums(self, axis: int) -> Array:
+        return np.bincount(np.array(self.held[axis], int), self._amounts, len(self.h))
+
+    def _totals(self, margins: Margins) -> tuple[Array, Array]:
+        """u and v of the scaled cells. Where output is not stated, only u - v has a meaning."""
+        return self.output - margins.f - self._held_sums(0), self.output - margins.w - self._held_sums(1)
+
+    def _shortfalls(self, margins: Margins) -> tuple[Array, Array]:
+        """What must be added to each u and v to make it a total that the sector's own cells can reach."""
+        u, v = self._totals(margins)
+
+        def reachable(total: Array, expected: Array) -> Array:
+            return np.where(total * expected > 0, total, SMALL * expected)
+
+        both_ways = self.sales * self.purchases > 0
+        net = np.where(both_ways, v - u, reachable(v - u, self.purchases - self.sales))
+        more_u = np.where(self.stated, reachable(u, self.sales) - u, 0)
+        return more_u, np.where(self.stated, reachable(v, self.purchases) - v, net - (v - u))
+
+    def repair_sectors(self, margins: Margins, closure: Closure) -> None:
+        """Adjust each sector that cannot balance, and let the others close the gap that this opens."""
+        movable = np.ones(len(self.h), bool)
+        for _ in range(len(movable) + 1):
+            more_u, more_v = (np.where(movable, more, 0) for more in self._shortfalls(margins))
+            faulty: Mask = (more_u != 0) | (more_v != 0)
+            if not faulty.any():
+                return
+            margins.move(-more_u, -more_v, self.size, _NO_ROOM)
+            movable &= ~faulty
+            closure.close(margins, movable)
+
+    def repair_totals(self, margins: Margins) -> None:
+        """Step 4 of the hybrid method."""
+        (u, v), (more_u, more_v) = self._totals(margins), self._shortfalls(margins)
+        new_u, new_v = u + more_u, v + more_v
+        larger, smaller = (new_u, new_v) if new_u.sum() > new_v.sum() else (new_v, new_u)
+        if smaller.sum() > 0:
+            larger *= smaller.sum() / larger.sum()
+        margins.move(u - new_u, v - new_v, self.size, _SCALED_DOWN)
+
+    def solve(self, margins: Margins) -> Array:
+        """Scale the flows to the margins, adjusting these if they cannot be met. Return output."""
+        u, v = self._totals(margins)
+        problem = Balances(self.matrix, u, v, self.h, self.stated, self.size)
+        state, _ = problem.solve(self._point, _TOLERANCE)
+        if state.error <= 100 * _TOLERANCE:
+            self._point = state.point
+        else:
+            state = problem.nearest(self._start)
+        self._factors = (state.r, state.s)
+        (p, q), (column_p, column_q) = self.matrix.row_parts(state.s), self.matrix.column_parts(state.r)
+        sales = p * state.r - q / state.r + self.diagonal + self._held_sums(0) + margins.f
+        costs = column_p * state.s - column_q / state.s + self.diagonal + self._held_sums(1) + margins.w
+        output = np.where(self.stated, self.output, sales)
+        if not state.error <= 100 * _TOLERANCE:
+            margins.move(output - sales, output - costs, self.size, _STRUCTURE)
+        return output
+
+    def result(self) -> Array:
+        """Z of the latest solution."""
+        Z = self.matrix.scaled(*self._factors)
+        Z[np.diag_indices(len(Z))] += self.diagonal
+        Z[self.held] = self._amounts
+        return Z

@@ -1,0 +1,37 @@
+"""What is stated about the end of one window."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from iotxl.engine.arrays import Array
+from iotxl.engine.table import Table
+
+FINAL_DEMAND, VALUE_ADDED, IMPORTS, TAXES = "Final demand", "Value added", "Imports", "Taxes on products"
+OUTPUT, GDP = "Output", "GDP"
+L_ROWS, M_ROW, T_ROW = slice(0, -2), -2, -1  # of a block of costs
+
+
+def costs_of(table: Table) -> Array:
+    """The rows of L, then M, then T."""
+    return np.vstack([table.L, table.M, table.T])
+
+
+@dataclass
+class Levels:
+    """Stated levels, cell by cell. NaN marks what is left out.
+
+    `coefficients` and `cells` hold cells of Z, by (row, column), at a share of the buyer's output or at an amount.
+    """
+
+    demand: Array
+    costs: Array
+    output: Array
+    gdp: float | None = None
+    coefficients: dict[tuple[int, int], float] = field(default_factory=dict)
+    cells: dict[tuple[int, int], float] = field(default_factory=dict)
+
+    @classmethod
+    def blank(cls, table: Table) -> "Levels":
+        n = len(table.sectors)
+        return cls(np.full(table.F.shape, np.nan), np.full((len(table.L) + 2, n), np.nan), np.full(n, np.nan))

@@ -1,0 +1,41 @@
+"""Spreading a new total over the cells that make it up."""
+
+import numpy as np
+
+from iotxl.engine.arrays import Array
+
+MOSTLY_ONE_SIGN = 0.25  # net sum over gross sum, below which cells nearly cancel
+
+
+def positive_root(p: Array, q: Array, total: Array) -> Array:
+    """The r > 0 with p r - q / r = total, for p, q >= 0. It is 0, infinite or NaN where no such r exists."""
+    with np.errstate(all="ignore"):
+        root = np.hypot(total, 2 * np.sqrt(p) * np.sqrt(q))
+        return np.where(total > 0, (total + root) / (2 * p), np.where(q > 0, 2 * q / (root - total), 0 / p))
+
+
+def spread(cells: Array, total: float, growth: float = 1.0) -> Array:
+    """Cells that add up to `total`, keeping their shares and signs as far as can be. Some cell must be non-zero.
+
+    Cells are scaled in proportion. Where they nearly cancel (exports less imports, say), that would blow them up, so
+    after the general `growth` positive cells are scaled one way and negative cells the other, as in GRAS.
+    """
+    positive, negative = float(cells[cells > 0].sum()), -float(cells[cells < 0].sum())
+    net = positive - negative
+    one_sign = positive == 0 or negative == 0
+    if one_sign or (net * total > 0 and (is_clear(cells) or 0.5 <= total / (net * growth) <= 2)):
+        return cells * (total / net)
+    factor = float(positive_root(np.array(positive * growth), np.array(negative * growth), np.array(total)))
+    return growth * np.where(cells > 0, cells * factor, cells / factor)
+
+
+def is_clear(cells: Array) -> bool:
+    """Whether the sum of the cells stands well clear of zero."""
+    return bool(abs(cells.sum()) > MOSTLY_ONE_SIGN * np.abs(cells).sum())
+
+
+def shift(block: Array, change: Array) -> Array:
+    """Add `change` to each row's sum, in proportion to the size of its cells. An empty row uses the largest column."""
+    weights = np.abs(block)
+    weights[~weights.any(axis=1), weights.sum(axis=0).argmax()] = 1
+    return block + weights * (change / weights.sum(axis=1))[:, None]

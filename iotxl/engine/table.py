@@ -1,0 +1,150 @@
+"""The input-output table."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from iotxl.engine.arrays import (
+    Array,
+    Labels,
+    as_array,
+    as_matrix,
+    as_vector,
+    labels_of,
+    positions,
+    ratio,
+    require_distinct,
+    same_naming,
+)
+from iotxl.errors import InputError
+
+
+class Table:
+    """A symmetric input-output table of n sectors. Its blocks are read-only copies of what was given.
+
+    Z (n x n) holds sales from the row's sector to the column's, F (n x k) final demand and L (p x n) value added.
+    M (imported inputs) and T (taxes less subsidies on products) are 1 x n: several rows add up, and an absent block
+    is zero. `satellites` maps a name, such as "Jobs", to one figure for each sector.
+
+    Blocks may be lists, arrays or pandas objects; labelled ones are matched by label. The figures are kept as given,
+    balanced or not: `iotxl.balance` checks them.
+    """
+
+    def __init__(
+        self,
+        Z: Any,
+        F: Any,
+        L: Any,
+        M: Any = None,
+        T: Any = None,
+        sectors: Sequence[str] | None = None,
+        *,
+        demand_labels: Sequence[str] | None = None,
+        value_added_labels: Sequence[str] | None = None,
+        satellites: Mapping[str, Any] | None = None,
+    ) -> None:
+        flows = as_matrix(Z, "Z", square=True)
+        n = len(flows)
+        rows, columns = labels_of(Z, "index"), labels_of(Z, "columns")
+        given = None if sectors is None else _labels(sectors, n, "Sector", "sectors")
+        if given and rows and same_naming(given, rows):
+            order = positions(rows, given, "Z")
+            flows, rows = flows[np.ix_(order, order)], given
+        names = rows or columns or given or labels_of(F, "index")
+        self.sectors = given or _labels(names, n, "Sector", "Z")
+
+        def by_sector(block: Any, name: str, axis: int) -> Array:
+            own = labels_of(block, "columns") if axis == 1 else None
+            by_code = own and columns and names and not same_naming(own, names)
+            return _block(block, name, axis, n, columns if by_code else names)
+
+        self.Z = _frozen(flows.copy())
+        self.F = _frozen(by_sector(F, "F", 0))
+        self.L = _frozen(by_sector(L, "L", 1))
+        self.M = _frozen(np.zeros((1, n)) if M is None else by_sector(M, "M", 1).sum(axis=0, keepdims=True))
+        self.T = _frozen(np.zeros((1, n)) if T is None else by_sector(T, "T", 1).sum(axis=0, keepdims=True))
+        self.demand_labels = _components(demand_labels, F, "columns", self.F.shape[1], "Final demand")
+        self.value_added_labels = _components(value_added_labels, L, "index", len(self.L), "Value added")
+        self.satellites = {
+            str(name): _frozen(as_vector(row, str(name), n, names).copy()) for name, row in (satellites or {}).items()
+        }
+
+    def _with(self, **parts: Any) -> "Table":
+        """A table with some parts replaced. For iotxl's own arrays: nothing is checked or copied."""
+        table = copy.copy(self)
+        for name, part in parts.items():
+            setattr(table, name, _frozen(part) if isinstance(part, np.ndarray) else part)
+        return table
+
+    def __repr__(self) -> str:
+        return f"<iotxl.Table of {len(self.sectors)} sectors, GDP {self.gdp:,.6g}>"
+
+    @property
+    def final_demand(self) -> Array:
+        return self.F.sum(axis=1)
+
+    @property
+    def value_added(self) -> Array:
+        return self.L.sum(axis=0)
+
+    @property
+    def primary_inputs(self) -> Array:
+        """Value added, imports and taxes on products: all costs but Z."""
+        return self.value_added + self.M[0] + self.T[0]
+
+    @property
+    def output(self) -> Array:
+        """Each sector's total costs, which equal its `sales` in a balanced table."""
+        return self.Z.sum(axis=0) + self.primary_inputs
+
+    @property
+    def sales(self) -> Array:
+        return self.Z.sum(axis=1) + self.final_demand
+
+    @property
+    def gdp(self) -> float:
+        """Total value added."""
+        return float(self.L.sum())
+
+    @property
+    def coefficients(self) -> Array:
+        """A = Z / output by column, and 0 for an idle sector."""
+        return ratio(self.Z, self.output)
+
+
+def _frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def _block(values: Any, name: str, axis: int, n: int, sectors: Labels) -> Array:
+    """A copy of a block with its n sectors along `axis`. A single vector may come either way round."""
+    array = as_array(values, name)
+    if array.ndim < 2 or (array.shape[1 - axis] > 1 and array.shape[axis] == 1 and n > 1):
+        return np.expand_dims(as_vector(values, name, n, sectors), 1 - axis).copy()
+    own = labels_of(values, ("index", "columns")[axis])
+    if own and sectors:
+        return array.take(positions(own, sectors, name), axis=axis)
+    if array.shape[axis] != n:
+        lines = ("rows", "columns")[axis]
+        raise InputError(f"{name} has {array.shape[axis]} {lines}, but Z has {n} sectors. Give one for each sector.")
+    return array.copy()
+
+
+def _components(given: Labels, block: Any, axis: str, count: int, whole: str) -> list[str]:
+    own = labels_of(block, axis) if np.ndim(block) == 2 else None
+    if given is None and own and len(own) == count:
+        given = own
+    return [whole] if given is None and count == 1 else _labels(given, count, whole, f"{whole} components")
+
+
+def _labels(labels: Labels, count: int, stem: str, name: str) -> list[str]:
+    if labels is None:
+        return [f"{stem} {number}" for number in range(1, count + 1)]
+    words = [str(label) for label in labels]
+    if len(words) != count:
+        raise InputError(f"{name}: there are {len(words)} labels, but {count} are needed.")
+    require_distinct(words, name)
+    return words

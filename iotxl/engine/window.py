@@ -1,0 +1,131 @@
+"""One window of a projection: from a balanced table and stated levels to the next balanced table."""
+
+import copy
+
+import numpy as np
+
+from iotxl.engine.adjustment import Adjustment, by_sector
+from iotxl.engine.arrays import Array, ratio
+from iotxl.engine.balance import Adjusted
+from iotxl.engine.closure import Closure, Margins
+from iotxl.engine.fixed_point import settle
+from iotxl.engine.flows import SMALL, Flows
+from iotxl.engine.leontief import System
+from iotxl.engine.levels import FINAL_DEMAND, L_ROWS, M_ROW, OUTPUT, T_ROW, VALUE_ADDED, Levels, costs_of
+from iotxl.engine.prior import demand_growth, sector_growth
+from iotxl.engine.table import Table
+from iotxl.errors import InfeasibleError
+from iotxl.text import quoted
+
+METHODS = ("joint", "hybrid")
+RECONCILE = (VALUE_ADDED, FINAL_DEMAND)
+
+
+def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: str = VALUE_ADDED) -> Adjusted:
+    """Meet the levels with a table whose flows are the base's, scaled by rows and columns.
+
+    Both methods start from demand-side output. `hybrid` keeps it, and `joint` solves for output together with Z.
+    """
+    x0 = base.output
+    x0[np.abs(x0) <= 1e-13 * x0.max()] = 0
+    levels = copy.deepcopy(levels)
+    adjustments: list[Adjustment] = []
+    base = _without_closed_sectors(base, levels, x0, adjustments)
+    system = System(base.Z, x0, base.sectors)
+    closure = Closure(base, levels, reconcile)
+    x = _demand_side_output(system, closure, levels.output)
+    margins = closure.margins(x)
+    if not (x > 0).any():
+        raise InfeasibleError("The assumptions leave no output in any sector. Check their signs and units.")
+
+    stated = np.where((x == 0) & (margins.w == 0), 0, levels.output)
+    if method == "hybrid":
+        stated = np.where(x < 0, np.maximum(margins.w, SMALL * x0), x)
+        adjustments += by_sector(OUTPUT, base.sectors, x, stated, x0, "Final demand implied a negative output.")
+        x = stated
+    growth = h = demand_growth(x0, x)
+    if np.isnan(stated).any():
+        led = ~closure.free_costs[L_ROWS].any(axis=0)
+        h = sector_growth(base, system, growth, margins.costs, led, ~np.isnan(levels.costs[M_ROW]))
+    size = np.maximum(np.abs(x), 0.01 * (np.abs(margins.demand).sum(axis=1) + np.abs(margins.costs).sum(axis=0)))
+    size = np.where(size > 0, size, SMALL * size.max())
+    held = [*levels.cells, *levels.coefficients]
+    flows = Flows(base.Z, stated, growth, h, size, ([i for i, _ in held], [j for _, j in held]))
+
+    def solve(estimate: Array) -> Array:
+        nonlocal margins
+        margins = closure.margins(estimate)
+        flows.hold(np.array([*levels.cells.values(), *(a * estimate[j] for (_, j), a in levels.coefficients.items())]))
+        if method == "hybrid":
+            flows.repair_totals(margins)
+        else:
+            flows.repair_sectors(margins, closure)
+        return flows.solve(margins)
+
+    if closure.follows_output or levels.coefficients:
+        settle(solve, x, size)
+    else:
+        solve(x)
+    table = _assembled(base, flows.result(), margins, x0)
+    return Adjusted(table, adjustments + margins.adjustments + closure.gdp_adjustment(table.gdp))
+
+
+def _without_closed_sectors(base: Table, levels: Levels, x0: Array, adjustments: list[Adjustment]) -> Table:
+    """Prepare for sectors that make nothing, changing `levels` in place.
+
+    A sector whose output is stated as zero sells nothing. An idle sector whose row holds imported products (in a
+    table of total flows) stays idle, and its negative final demand covers what is used.
+    """
+    resold = (x0 == 0) & (base.F < 0).any(axis=1) & np.isnan(levels.output) & ~np.nan_to_num(levels.costs).any(axis=0)
+    closed = (levels.output == 0) & (x0 != 0)
+    if closed.any():
+        reason = "The sector's output is assumed to be zero."
+        for name, block in ((FINAL_DEMAND, levels.demand), ("Value added, imports and taxes", levels.costs.T)):
+            stated = np.nansum(block, axis=1)
+            adjustments += by_sector(name, base.sectors, stated, stated * ~closed, x0, reason)
+            block[closed] = 0
+        costs = costs_of(base)
+        costs[M_ROW if base.M.any() else np.abs(base.L).sum(axis=1).argmax()] += base.Z[closed].sum(axis=0)
+        base = base._with(Z=base.Z * ~closed[:, None], L=costs[L_ROWS], M=costs[[M_ROW]])
+    levels.output[resold] = 0
+    levels.demand[resold[:, None] & (base.F < 0)] = np.nan
+    return base
+
+
+def _demand_side_output(system: System, closure: Closure, stated: Array) -> Array:
+    """x = (I - A)^-1 f, with stated outputs taken as given."""
+    given = ~np.isnan(stated)
+    if given.all():
+        closure.anchor_gdp(stated)
+        return stated
+    if given.any():
+        system = System(system.Z * ~given[:, None], system.x)
+    solved: dict[bytes, Array] = {}
+    x = np.where(given, stated, system.x)
+
+    def respond(margins: Margins) -> Array:
+        nonlocal x
+        known = np.where(given, stated, margins.f)
+        if known.tobytes() not in solved:
+            solved[known.tobytes()] = np.where(given, stated, system.output_for(known))
+        x = solved[known.tobytes()].copy()
+        x[np.abs(x) <= 1e-13 * system.x] = 0
+        return x
+
+    closure.anchor_gdp(respond(closure.expected(x)))
+    settle(lambda estimate: respond(closure.margins(estimate)), x, np.maximum(system.x, SMALL * system.x.mean()))
+    return x
+
+
+def _assembled(base: Table, Z: Array, margins: Margins, x0: Array) -> Table:
+    costs = margins.costs
+    table = base._with(Z=Z, F=margins.demand, L=costs[L_ROWS], M=costs[[M_ROW]], T=costs[[T_ROW]])
+    x = table.output
+    if not np.isfinite(x).all() or np.abs(x - table.sales).max() > 1e-9 * np.abs(x).max():
+        raise InfeasibleError("No balanced table was found for these assumptions. Check their sizes and units.")
+    if (negative := np.flatnonzero(x < -1e-9 * x.max())).size:
+        raise InfeasibleError(
+            f"The assumptions make output negative for {quoted(base.sectors[i] for i in negative)}: negative final "
+            "demand (imports or inventories) outgrows all other uses. Lower its growth, or state the sector's output."
+        )
+    return table._with(satellites={name: row * ratio(x, x0) for name, row in base.satellites.items()})
