@@ -1,0 +1,123 @@
+"""Reading a form sheet: title rows, a header, then one statement a row."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from iotxl.errors import InputError, LimitError, Problems, located
+from iotxl.inputs.cells import Cell, Grid, text_of
+from iotxl.inputs.numbers import Percent
+from iotxl.inputs.years import read_year
+from iotxl.layout import Form
+from iotxl.limits import MAX_YEARS
+from iotxl.text import key, listing
+
+Meaning = TypeVar("Meaning")
+
+
+@dataclass(frozen=True)
+class Row:
+    """One filled row of a form."""
+
+    grid: Grid
+    index: int
+    columns: dict[str, int]
+    years: dict[int, int]
+
+    def address(self, header: str | int) -> str:
+        """The address of the cell under a header, or under a year."""
+        column = self.years[header] if isinstance(header, int) else self.columns.get(header, 0)
+        return self.grid.address(self.index, column)
+
+    def text(self, header: str) -> str:
+        return self.grid.text(self.index, self.columns[header]) if header in self.columns else ""
+
+    def means(self, header: str, lookup: Callable[[str], Meaning]) -> Meaning:
+        """What the word under a header means. The lookup's error gets the cell's address."""
+        word = self.text(header)
+        with located(self.address(header)):
+            return lookup(word)
+
+    def number(self, header: str | int) -> float | None:
+        column = self.years[header] if isinstance(header, int) else self.columns.get(header)
+        return None if column is None else self.grid.number(self.index, column)
+
+    def share(self, header: str | int, ambiguous_from: float = 1) -> float | None:
+        """A rate or a share. A bare 3 could mean 3% or 300%, so it is refused."""
+        value = self.number(header)
+        if value is not None and abs(value) >= ambiguous_from and not isinstance(value, Percent):
+            raise InputError(
+                f"{self.address(header)}: {value:g} is ambiguous: it could mean {value:g}% or {100 * value:g}%. "
+                "Type it with a % sign."
+            )
+        return value
+
+    def amount(self, header: str | int) -> float | None:
+        """A level. Excel turns 37, typed into a percentage cell, into 0.37, so a percentage is refused."""
+        value = self.number(header)
+        if isinstance(value, Percent):
+            raise InputError(
+                f"{self.address(header)}: an amount is needed, but the cell shows {100 * value:g}%. "
+                "Set its format to Number and type the amount again, or change the unit."
+            )
+        return value
+
+    def filled_years(self) -> list[int]:
+        return [year for year, column in self.years.items() if _is_filled(self.grid.cell(self.index, column))]
+
+
+class FilledForm:
+    """A sheet read as a form. `years` maps each year in the header to its column, in order of time."""
+
+    def __init__(self, grid: Grid, form: Form, problems: Problems) -> None:
+        self.grid, self.form, self._problems = grid, form, problems
+        self.header_row, self.columns = _header(grid, form)
+        self.years: dict[int, int] = {}
+        self._headed = {column for column, cell in enumerate(grid.rows[self.header_row]) if _is_filled(cell)}
+        for column in sorted(self._headed - set(self.columns.values())) if form.by_year else ():
+            with problems.collect():
+                self._add_year(column)
+        if len(self.years) > MAX_YEARS:
+            raise LimitError(f"{grid.name} has {len(self.years)} year columns, past the limit of {MAX_YEARS}.")
+        self.years = dict(sorted(self.years.items()))
+
+    def _add_year(self, column: int) -> None:
+        grid, row = self.grid, self.header_row
+        heading = grid.text(row, column)
+        if not re.search(r"\d", heading) or re.search(r"(?i)note|source|comment", heading):
+            return
+        year = read_year(grid, row, column)
+        if year in self.years:
+            first = grid.address(row, self.years[year])
+            raise InputError(f"{first} and {grid.address(row, column)} are both the year {year}. Delete one column.")
+        self.years[year] = column
+
+    def __iter__(self) -> Iterator[Row]:
+        header = [key(text_of(cell)) for cell in self.grid.rows[self.header_row]]
+        used = [*self.columns.values(), *self.years.values()]
+        for index, cells in self.grid.rows.items():
+            if index <= self.header_row or [key(text_of(cell)) for cell in cells] == header:
+                continue
+            if any(_is_filled(self.grid.cell(index, column)) for column in used):
+                for column in range(min(used), min(len(cells), max(used) + 2)):
+                    if column not in self._headed and isinstance(cells[column], float):
+                        address = self.grid.address(index, column)
+                        self._problems.add(f"{address} holds a number, but its column has no heading. Add or clear it.")
+                yield Row(self.grid, index, self.columns, self.years)
+
+
+def _is_filled(cell: Cell) -> bool:
+    return cell is not None and (not isinstance(cell, str) or bool(text_of(cell)))
+
+
+def _header(grid: Grid, form: Form) -> tuple[int, dict[str, int]]:
+    wanted = {key(column.header).removesuffix("s"): column.header for column in form.columns}
+    required = [column.header for column in form.columns if column.required]
+    for index, cells in grid.rows.items():
+        words = (key(text_of(cell)).rstrip(":").removesuffix("s") for cell in cells)
+        columns = {wanted[word]: column for column, word in reversed(list(enumerate(words))) if word in wanted}
+        if set(required) <= set(columns):
+            return index, columns
+    then = ", then one year a column" if form.by_year else ""
+    raise InputError(f'Sheet "{grid.name}" has no header row. It needs the headings {listing(required)}{then}.')
