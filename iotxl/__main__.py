@@ -1,0 +1,5 @@
+"""`python -m iotxl`."""
+
+from iotxl.cli import main
+
+raise SystemExit(main())

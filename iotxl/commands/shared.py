@@ -1,0 +1,85 @@
+"""What the commands have in common: options, progress, and saving a report."""
+
+import argparse
+import os
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from iotxl.errors import OutputError
+
+if TYPE_CHECKING:
+    from iotxl.reports.render import Report
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+_QUIET_SECONDS = 2
+
+
+def add_command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], None], summary: str, details: str
+) -> argparse.ArgumentParser:
+    description = f"{summary[0].upper()}{summary[1:]}. {details}"
+    parser = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_output_option(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help=f"where to write (default: {default})")
+
+
+def add_table_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--sheet", help="the sheet that holds the table, if the file has several")
+    parser.add_argument("--year", type=int, help="the table's year, if the file has several")
+
+
+class ProgressLine:
+    """Shows progress on standard error once a run has proved long."""
+
+    def __init__(self) -> None:
+        self._start = time.monotonic()
+
+    def __call__(self, message: str) -> None:
+        if (elapsed := time.monotonic() - self._start) > _QUIET_SECONDS:
+            print(f"[{elapsed:3.0f} s] {message}", file=sys.stderr, flush=True)
+
+
+def show(lines: Sequence[str]) -> None:
+    print("\n".join(lines))
+
+
+def write_results(
+    job: Callable[[ProgressLine], "Report"], inputs: Sequence[Path], output: Path | None, ending: str
+) -> None:
+    """Run a job and save its sheets: to `output`, or beside the first input with `ending` added to its name."""
+    from iotxl.reports.render import render, require_writable, save
+
+    first = Path(os.path.abspath(inputs[0]))
+    path = output or (inputs[0] if inputs[0].stem else first).parent / f"{first.stem}_{ending}.xlsx"
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise OutputError(f"{path} is an input, and iotxl never writes to its input. Choose another name with -o.")
+    if path.suffix.lower() != ".xlsx":
+        raise OutputError(f"Results are an Excel workbook, so the name must end in .xlsx, unlike {path.name}.")
+    if all(source.exists() for source in inputs):
+        require_writable(path)
+        _require_replaceable(path)
+    progress = ProgressLine()
+    report = job(progress)
+    save(path, render(report.sheets, progress))
+    show([*report.lines, f"Results are in {path}"])
+
+
+def _require_replaceable(path: Path) -> None:
+    """Results may replace earlier results, but never a model."""
+    from iotxl.errors import IotxlError
+    from iotxl.inputs.files import open_book
+    from iotxl.inputs.named import named_scopes
+
+    try:
+        is_model = None in named_scopes(open_book(path))
+    except IotxlError:
+        return
+    if is_model:
+        raise OutputError(f"{path} is a model, and results would overwrite it. Choose another name with -o.")

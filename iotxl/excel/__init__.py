@@ -1,0 +1,1 @@
+"""Worksheet functions, buttons, and the add-in that carries them."""

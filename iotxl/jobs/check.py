@@ -1,0 +1,62 @@
+"""Checking a table, or a whole model, without writing results."""
+
+import numpy as np
+
+from iotxl import layout
+from iotxl.engine.arrays import ratio
+from iotxl.engine.balance import balance
+from iotxl.engine.indicators import import_column
+from iotxl.engine.multipliers import output_multipliers
+from iotxl.engine.table import Table
+from iotxl.errors import IotxlError
+from iotxl.inputs.cells import Book
+from iotxl.inputs.model import read_model
+from iotxl.inputs.tables import find_table
+from iotxl.jobs.project import run_scenarios
+from iotxl.reports.render import Report
+from iotxl.text import counted, figure, listing, quoted
+
+
+def check(book: Book, sheet: str | None = None, year: int | None = None) -> Report:
+    """Say what the book holds. Whatever would stop a projection is raised."""
+    is_model = book.find(layout.SETTINGS) or book.starting(layout.GROWTH.name)
+    if is_model and sheet is None and year is None:
+        model = read_model(book)
+        lines = [*model.found.describe(), *describe(model.found.table, force=True)]
+        for path in run_scenarios(model):
+            outcomes = [outcome for result in path for outcome in result.outcomes]
+            missed = dict.fromkeys(outcome.source for outcome in outcomes if not outcome.met)
+            lines.append(
+                f"Scenario {path[0].scenario}: {counted(len(outcomes), 'assumption')}, for "
+                f"{listing(result.year for result in path)}." + (f" NOT met: {listing(missed)}." if missed else "")
+            )
+        return Report([], [*lines, *model.notes, "No errors."])
+    found = find_table(book, sheet, year)
+    try:
+        return Report([], [*found.describe(), *describe(found.table), "No errors."])
+    except IotxlError as error:
+        raise type(error)("\n".join([*found.describe(), str(error)])) from None
+
+
+def describe(table: Table, force: bool = False) -> list[str]:
+    """A table's size, balance and oddities. Raises if it does not balance, or is not productive."""
+    multipliers = output_multipliers(balance(table, force=force).table)
+    x, gaps = table.output, table.sales - table.output
+    worst = int(np.abs(gaps).argmax())
+    lines = [
+        f"{counted(len(x), 'sector')}. Flows between sectors {figure(table.Z.sum(), 9)}, final demand "
+        f"{figure(table.F.sum(), 9)}, value added {figure(table.gdp, 9)}, output {figure(x.sum(), 9)}.",
+        "Sales equal costs in every sector."
+        if abs(gaps[worst]) <= 1e-9 * x.max()
+        else f'The largest gap between sales and costs is {figure(gaps[worst], 3)}, in "{table.sectors[worst]}" '
+        f"({float(ratio(abs(gaps[worst]), x[worst], 1.0)):.2%} of its output). A projection closes and logs each gap.",
+        f"Output multipliers run from {multipliers.min():.3f} to {multipliers.max():.3f}.",
+    ]
+    for remark, found in (("Idle, with no output", x == 0), ("Negative value added", table.value_added < 0)):
+        if found.any():
+            lines.append(f"{remark}: {quoted(table.sectors[i] for i in np.flatnonzero(found))}.")
+    if negative := int((table.Z < 0).sum()):
+        lines.append(f"Z has {counted(negative, 'negative cell')}. Their signs are kept.")
+    if (column := import_column(table)) is not None:
+        lines.append(f'Imports are the negative column "{table.demand_labels[column]}", so Z includes imported inputs.')
+    return lines

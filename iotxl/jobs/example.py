@@ -1,0 +1,76 @@
+"""The worked example: the five-industry table of the Saudi Vision 2030 paper, and three scenarios."""
+
+import numpy as np
+
+from iotxl import layout
+from iotxl.engine.scenario import Vocabulary
+from iotxl.engine.table import Table
+from iotxl.jobs.new import STEPS
+from iotxl.reports.input_sheets import Rate, form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
+from iotxl.reports.page import Value
+from iotxl.reports.render import Sheet
+
+EXAMPLE_FILE = "IOT_Projection.xlsm"
+BASE_YEAR, YEARS, UNITS = 2010, (2020, 2025, 2030), "illustrative units"
+ILLUSTRATIVE = "These figures are illustrative."
+PAPER_TARGETS = {
+    "Final demand": (1127, 193, 132, 483, 656),
+    "Value added": (1170, 130, 69, 354, 714),
+    "Imports": (23, 18, 37, 37, 39),
+    "Output": (1305, 286, 208, 692, 1031),
+}
+
+
+def paper_table() -> Table:
+    """The paper's table. It is rounded to whole numbers, so it is off balance by up to 2."""
+    return Table(
+        Z=[[36, 68, 5, 24, 8], [6, 20, 7, 17, 23], [2, 1, 28, 26, 2], [22, 11, 18, 80, 33], [18, 11, 18, 96, 157]],
+        F=np.array([[213, 28, 16, 162, 441], [20, 4, 76, 203, 113], [747, 129, 9, 38, 17]]).T,
+        L=[[168, 13, 16, 75, 312], [5, 2, 1, 1, 2], [40, 16, 15, 43, 21], [805, 77, 20, 172, 278]],
+        M=[20, 15, 30, 33, 35],
+        sectors=[f"Industry {number}" for number in range(1, 6)],
+        demand_labels=["Consumption", "Capital formation", "Exports"],
+        value_added_labels=[
+            "Compensation of employees",
+            "Other taxes less subsidies",
+            "Consumption of fixed capital",
+            "Net operating surplus",
+        ],
+    )
+
+
+def rates(*percentages: float | None) -> list[Value]:
+    return [None if value is None else Rate(value / 100) for value in percentages]
+
+
+def example_sheets() -> list[Sheet]:
+    table = paper_table()
+    about = [
+        "The table is the five-industry example of the paper on the Saudi Vision 2030 input-output table.",
+        "Scenario Paper holds that paper's targets. The years, and every other figure, are illustrative.",
+    ]
+    paper: list[list[Value]] = [
+        [variable, sector, "level", level]
+        for variable, levels in PAPER_TARGETS.items()
+        for sector, level in zip(table.sectors, levels, strict=True)
+    ]
+    baseline: list[list[Value]] = [
+        ["Final demand", "All", "per year", *rates(3, 3, 2.5)],
+        ["Exports", "Industry 1", "per year", *rates(1.5, 1, 1)],
+    ]
+    diversified: list[list[Value]] = [
+        ["Final demand", "All", "per year", *rates(3, 3.5, 3.5)],
+        ["Exports", "Industry 1", "per year", *rates(1.5, 0.5, 0)],
+        ["Exports", "Industry 3", "per period", *rates(80, 40, 40)],
+        ["Capital formation", "All", "per year", *rates(4, 6, 6)],
+        ["Imports", "Industry 3", "level", 42],
+    ]
+    return [
+        start_sheet("Input-output projection: a worked example", about, STEPS),
+        input_table_sheet(table, "Base table", UNITS, "The paper's figures, rounded to whole numbers as printed."),
+        settings_sheet({layout.BASE_YEAR: BASE_YEAR, layout.UNITS_LABEL: UNITS}),
+        form_sheet(layout.GROWTH, baseline, YEARS, "Baseline", ILLUSTRATIVE),
+        form_sheet(layout.GROWTH, diversified, YEARS, "Diversified", ILLUSTRATIVE),
+        form_sheet(layout.GROWTH, paper, YEARS[:1], "Paper", "The paper's targets, with its printed output."),
+        lists_sheet(Vocabulary(table), live=True),
+    ]

@@ -1,0 +1,91 @@
+"""Making a model workbook, empty or around a table, and adding sheets to one."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from iotxl import layout
+from iotxl.engine.adjustment import ALL
+from iotxl.engine.balance import unbalanced_sectors
+from iotxl.engine.levels import FINAL_DEMAND
+from iotxl.engine.scenario import PER_YEAR, Vocabulary
+from iotxl.engine.table import Table
+from iotxl.errors import InputError, LimitError
+from iotxl.inputs.named import Found
+from iotxl.limits import FIRST_YEAR, LAST_YEAR, MAX_SECTORS, MAX_YEARS
+from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
+from iotxl.reports.render import Report, Sheet
+from iotxl.text import counted, quoted, tidy
+
+STEPS = (
+    "Table: the base year's figures. The balance check at its top says whether sales equal costs.",
+    "Settings: the table's year and units.",
+    "Growth Baseline: your assumptions. Each sheet named Growth <name> is one scenario.",
+    "Press Project on the iotxl tab. Without Excel, run: iotxl project <this file>",
+)
+
+
+def empty_table(n: int) -> Table:
+    if not 1 <= n <= MAX_SECTORS:
+        raise LimitError(f"A table of {n} sectors cannot be made. Choose from 1 to {MAX_SECTORS:,}.")
+    demand = ["Household consumption", "Government consumption", "Capital formation", "Exports"]
+    income = ["Compensation of employees", "Other taxes less subsidies", "Gross operating surplus"]
+    blocks = (np.zeros(shape) for shape in ((n, n), (n, len(demand)), (len(income), n)))
+    return Table(next(blocks), next(blocks), next(blocks), demand_labels=demand, value_added_labels=income)
+
+
+def default_years(base_year: int | None) -> list[int]:
+    """Three five-year marks after the base year, from 2020 on."""
+    first = max(2020, (base_year or 2025) // 5 * 5 + 5)
+    return [first, first + 5, first + 10]
+
+
+def new_model(
+    found: Found | None = None,
+    source: str = "",
+    *,
+    sectors: int = 10,
+    base_year: int | None = None,
+    years: Sequence[int] = (),
+) -> Report:
+    """The input sheets of a model: around a table that was found in file `source`, or else empty."""
+    table, units = (found.table, found.units) if found else (empty_table(sectors), "")
+    base_year = base_year or (found.year if found else None)
+    years = sorted(set(years)) or default_years(base_year)
+    for year in (base_year or FIRST_YEAR, *years):
+        if not FIRST_YEAR <= year <= LAST_YEAR:
+            raise InputError(f"{year} is not a year. Give four digits, such as 2030.")
+    if (base_year and years[0] <= base_year) or len(years) > MAX_YEARS:
+        raise InputError(f"Give at most {MAX_YEARS} years, all after the base year, {base_year}.")
+    note = f"From {source}, figures as published." if found else "Type or paste the labels and figures into the boxes."
+    sheets = [
+        start_sheet(
+            "Input-output projection", ["Turns a table and growth assumptions into balanced future tables."], STEPS
+        ),
+        input_table_sheet(table, "Base table", units or "units as on Settings", note),
+        settings_sheet({layout.BASE_YEAR: base_year, layout.UNITS_LABEL: units}),
+        growth_sheet("Baseline", years),
+        lists_sheet(Vocabulary(table), live=True),
+    ]
+    lines = [*(found.describe() if found else []), f"A model of {counted(len(table.sectors), 'sector')}."]
+    if found:
+        lines.append(_balance_line(table))
+    lines.append(f"Base year {base_year}: check it on Settings." if base_year else "Type the base year on Settings.")
+    return Report(sheets, [*lines, "Then type your assumptions on Growth Baseline."])
+
+
+def _balance_line(table: Table) -> str:
+    if off := unbalanced_sectors(table):
+        return (
+            f"The table does NOT balance for {quoted(table.sectors[i] for i in off)}. "
+            'Correct it, or set "Balance base table" to yes.'
+        )
+    return f"It balances within rounding: the largest gap is {np.abs(table.sales - table.output).max():.3g}."
+
+
+def growth_sheet(scenario: str, years: Sequence[int]) -> Sheet:
+    scenario, room = tidy(scenario), layout.SHEET_NAME_LENGTH - len(layout.GROWTH.name) - 1
+    if not 0 < len(scenario) <= room or re.search(r"[\[\]:*?/\\]|^'|'$", scenario):
+        raise InputError(f'"{scenario}" cannot name a scenario. Use 1 to {room} characters, without [ ] : * ? / or \\.')
+    return form_sheet(layout.GROWTH, [[FINAL_DEMAND, ALL, PER_YEAR]], years, scenario)

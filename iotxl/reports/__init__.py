@@ -1,0 +1,1 @@
+"""Results in; formatted sheets and charts out."""

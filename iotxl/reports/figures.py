@@ -1,0 +1,45 @@
+"""A block of figures and the chart that shows it. Each function returns the chart and the first free row."""
+
+from collections.abc import Sequence
+
+from iotxl.engine.arrays import Array
+from iotxl.engine.projection import Projected
+from iotxl.reports import charts
+from iotxl.reports.page import Page
+
+Paths = Sequence[Sequence[Projected]]
+
+
+def path_chart(
+    page: Page, row: int, title: str, base: Projected, paths: Paths, values: Array, units: str, style: str
+) -> tuple[object, int]:
+    """Write a figure's path in each scenario, and chart it. `values` has the base first, then each path in turn."""
+    years = sorted({base.year, *(result.year for path in paths for result in path)})
+    page.across(row, 0, [title, *years], "band")
+    rest, series = iter(values[1:]), []
+    for line, path in enumerate(paths, row + 1):
+        by_year = {base.year: values[0]} | {result.year: next(rest) for result in path}
+        page.put(line, 0, path[0].scenario)
+        page.across(line, 1, [by_year.get(year) for year in years], style)
+        series.append(charts.Series((line, 0), (row, 1, row, len(years)), (line, 1, line, len(years))))
+    return charts.lines(page, title, series, years, units, style), row + len(paths) + 1
+
+
+def bar_chart(
+    page: Page,
+    row: int,
+    title: str,
+    labels: Sequence[str],
+    names: Sequence[str],
+    values: Array,
+    units: str,
+    style: str,
+    stacked: bool = False,
+) -> tuple[object, int]:
+    """Write figures with a row for each label and a column for each name, and chart them."""
+    page.put(row, 0, title, "band")
+    page.across(row, 1, names, "band right wrap")
+    page.down(row + 1, 0, map(charts.short, labels))
+    top, _, bottom, right = page.block(row + 1, 1, values, style)
+    series = [charts.Series((row, c), (top, 0, bottom, 0), (top, c, bottom, c)) for c in range(1, right + 1)]
+    return charts.bars(page, title, series, units, style, stacked), bottom + 1

@@ -1,0 +1,122 @@
+"""The sheets that a user fills in: Start, Table, Settings, the forms, and the lists behind their drop-downs."""
+
+from collections.abc import Mapping, Sequence
+
+from iotxl import layout
+from iotxl.engine.scenario import Vocabulary
+from iotxl.engine.table import Table
+from iotxl.layout import Form, Setting
+from iotxl.reports.page import Page, Value, cell, sheet_reference
+from iotxl.reports.render import Sheet
+from iotxl.reports.table_sheet import HEADER_ROW, TOP, draw_table
+from iotxl.version import FORMAT_VERSION
+
+TABLE = "Table"
+_LISTS = (layout.SECTOR_LIST, layout.VARIABLE_LIST)
+_SPARE_ROWS = 12
+_ROWS_WITH_DROP_DOWNS = 500
+
+
+class Rate(float):
+    """A number to be shown as a percentage."""
+
+
+def start_sheet(title: str, about: Sequence[str], steps: Sequence[str]) -> Sheet:
+    def draw(page: Page) -> None:
+        page.title(title, *about)
+        row = len(about) + 2
+        page.put(row, 0, "What to do", "heading")
+        page.down(row + 1, 0, (f"{number}. {step}" for number, step in enumerate(steps, 1)))
+        row += len(steps) + 2
+        page.put(row, 0, "Key", "heading")
+        for line, (sample, style, meaning) in enumerate(
+            [
+                ("Input", "input", "Blue on cream, in a box: yours to change. These sheets have yellow tabs."),
+                ("Total", "total", "Bold on grey: a live formula."),
+                ("Result", "text", "Plain: written by iotxl, and replaced at the next run. Dark blue tabs."),
+            ],
+            row + 1,
+        ):
+            page.put(line, 0, sample, style)
+            page.put(line, 1, meaning, "indent")
+        page.put(row + 5, 0, f"iotxl workbook format {FORMAT_VERSION}", "note")
+        page.widths(14, 110)
+
+    return Sheet("Start", draw, is_result=False)
+
+
+def input_table_sheet(table: Table, title: str, units: str, note: str) -> Sheet:
+    def draw(page: Page) -> None:
+        draw_table(page, table, title, units, note, editable=True)
+        for index, sector in enumerate(table.sectors):  # renaming a row renames its column
+            page.formula(HEADER_ROW, index + 1, f"={cell(TOP + index, 0)}", sector, "header right")
+        page.across(HEADER_ROW, len(table.sectors) + 2, table.demand_labels, "input bold right wrap")
+
+    return Sheet(TABLE, draw, is_result=False)
+
+
+def settings_sheet(values: Mapping[Setting, Value]) -> Sheet:
+    def draw(page: Page) -> None:
+        page.title(layout.SETTINGS)
+        page.header(2, ["Setting", "Value", "Meaning"], left=3)
+        for row, setting in enumerate(layout.ALL_SETTINGS, 3):
+            page.put(row, 0, setting.name, "text" if setting in layout.BASIC_SETTINGS else "note")
+            page.put(row, 1, values.get(setting, setting.choices[0] if setting.choices else None), "input left")
+            page.put(row, 2, setting.help, "note indent")
+            if setting.choices:
+                page.drop_down((row, 1, row, 1), setting.choices)
+        page.widths(24, 22, 100)
+        page.freeze(3, 0)
+
+    return Sheet(layout.SETTINGS, draw, is_result=False)
+
+
+def form_sheet(
+    form: Form, rows: Sequence[Sequence[Value]] = (), years: Sequence[int] = (), suffix: str = "", note: str = ""
+) -> Sheet:
+    """A form with some rows filled in. Empty cells keep the General format, so both 3% and 37 can be typed."""
+
+    def draw(page: Page) -> None:
+        notes = [*form.help, note] if note else form.help
+        page.title(f"{form.title}: {suffix}" if suffix else form.title, *notes)
+        top, count = len(notes) + 2, len(form.columns)
+        shown = years if form.by_year else ()
+        page.header(top, [*(column.header for column in form.columns), *shown], left=count)
+        for index in range(len(rows) + _SPARE_ROWS):
+            values = rows[index] if index < len(rows) else ()
+            for column in range(count + len(shown)):
+                value = values[column] if column < len(values) else None
+                style = "input rate" if isinstance(value, Rate) else "input"
+                page.put(top + 1 + index, column, value, f"{style} left" if column < count else style)
+        for index, choices in enumerate(column.choices for column in form.columns):
+            if choices:
+                span = (top + 1, index, top + len(rows) + _ROWS_WITH_DROP_DOWNS, index)
+                page.drop_down(span, _LISTS.index(choices) if isinstance(choices, str) else choices)
+        page.widths(*(column.width for column in form.columns), then=12, count=len(shown))
+        page.freeze(top + 1, 0)
+
+    return Sheet(f"{form.name} {suffix}".strip(), draw, is_result=False)
+
+
+def lists_sheet(words: Vocabulary, live: bool = False) -> Sheet:
+    """The hidden sheet of choices. A `live` one follows the labels of the Table sheet as the user types them."""
+    table = words.table
+    n, links = len(table.sectors), {}
+    if live:
+        places = {label: (TOP + i, 0) for i, label in enumerate(table.sectors)}
+        places |= {label: (HEADER_ROW, n + 2 + k) for k, label in enumerate(table.demand_labels)}
+        places |= {label: (TOP + n + 3 + p, 0) for p, label in enumerate(table.value_added_labels)}
+        links = {label: f"={sheet_reference(TABLE)}!{cell(*at)}" for label, at in places.items()}
+
+    def draw(page: Page) -> None:
+        page.header(0, _LISTS, left=len(_LISTS))
+        for column, labels in enumerate((list(words.selections), list(words.variables))):
+            for row, label in enumerate(labels, 1):
+                if label in links:
+                    page.formula(row, column, links[label], label)
+                else:
+                    page.put(row, column, label)
+        page.widths(then=36, count=len(_LISTS))
+        page.sheet.hide()
+
+    return Sheet(layout.LISTS, draw)

@@ -1,0 +1,107 @@
+"""Sheets to a workbook, and the workbook to disk."""
+
+import datetime
+import io
+import os
+import secrets
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from iotxl.engine.projection import Progress, silent
+from iotxl.errors import InputError, OutputError
+from iotxl.layout import FORMAT_NAME, RESULT_NAME, SHEET_NAME_LENGTH
+from iotxl.reports.page import Page
+from iotxl.reports.styles import INK
+from iotxl.text import key
+from iotxl.version import FORMAT_VERSION
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A sheet yet to be drawn. Its formulas and charts refer only to itself.
+
+    A result is marked as iotxl's own, and a later run may replace it. Any other sheet is the user's to edit.
+    """
+
+    name: str
+    draw: Callable[[Page], None]
+    is_result: bool = True
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a job gives back: sheets, and a few lines for the terminal or a message box."""
+
+    sheets: list[Sheet]
+    lines: list[str] = field(default_factory=list)
+
+
+def sheet_name(stem: str, *endings: str) -> str:
+    """The stem with the first ending that fits Excel's limit. If none does, the stem is cut short."""
+    stem = "".join(" " if letter in "[]:*?/\\" else letter for letter in stem).strip("' ")
+    ending = next((end for end in endings if len(stem + end) <= SHEET_NAME_LENGTH), endings[-1] if endings else "")
+    return stem[: SHEET_NAME_LENGTH - len(ending)].rstrip("' ") + ending
+
+
+def render(sheets: Sequence[Sheet], progress: Progress = silent, created: datetime.datetime | None = None) -> bytes:
+    """An .xlsx file of the sheets. With a fixed `created` time, the same sheets always give the same bytes."""
+    names = [key(sheet.name) for sheet in sheets]
+    if clash := next((sheet.name for sheet in sheets if names.count(key(sheet.name)) > 1), None):
+        raise InputError(f'Two sheets would both be called "{clash}". Give the scenarios shorter, distinct names.')
+    file = io.BytesIO()
+    formats: dict[str, Any] = {}
+    workbook = xlsxwriter.Workbook(file, {"in_memory": True})
+    workbook.set_properties({"comments": "Made with iotxl"} | ({"created": created} if created else {}))
+    workbook.set_custom_property("iotxl format version", FORMAT_VERSION)
+    workbook.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
+    for number, sheet in enumerate(sheets, 1):
+        progress(f"Drawing sheet {number} of {len(sheets)}: {sheet.name}")
+        page = Page(workbook, sheet.name, formats)
+        sheet.draw(page)
+        page.sheet.set_tab_color(INK if sheet.is_result else "#F2C744")
+        if sheet.is_result:
+            page.define(RESULT_NAME, (0, 0, 0, 0))
+    progress("Packing the workbook")
+    workbook.close()
+    return file.getvalue()
+
+
+def require_writable(path: Path) -> None:
+    """Fail before the work is done, if its result could not be saved."""
+    if not path.parent.is_dir():
+        raise OutputError(f"There is no folder {path.parent}. Create it, or choose another place.")
+    if path.is_dir():
+        raise OutputError(f"{path} is a folder. Give the name of a file.")
+    # Excel keeps an owner file beside an open workbook; for long names, "~$" takes the place of the first letters.
+    owners = (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
+    if path.exists() and (lock := next((name for name in owners if os.path.exists(path.with_name(name))), None)):
+        raise OutputError(f"{_in_use(path)} If it is not open, delete the leftover file {lock}.")
+
+
+def save(path: Path, data: bytes) -> None:
+    """Write the file whole or not at all. An earlier file stays intact until the new one is complete."""
+    require_writable(path)
+    partial = path.with_name(f".iotxl-{secrets.token_hex(4)}.tmp")
+    try:
+        with partial.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        try:
+            os.replace(partial, path)
+        except PermissionError:
+            raise OutputError(_in_use(path)) from None
+    except OSError as error:
+        raise OutputError(f"{path} could not be written: {error.strerror or error}. Nothing was changed.") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def _in_use(path: Path) -> str:
+    return f"{path.name} seems to be open in Excel. Close it and run again, or choose another name with -o."

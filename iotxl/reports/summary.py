@@ -1,0 +1,119 @@
+"""The sheet that opens first: the economy and its sectors, in every scenario and year."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from iotxl.engine.arrays import ratio
+from iotxl.engine.indicators import import_column, imports_of
+from iotxl.engine.multipliers import output_multipliers
+from iotxl.engine.projection import Projected
+from iotxl.reports import charts
+from iotxl.reports.figures import Paths, bar_chart, path_chart
+from iotxl.reports.page import Page, label_width
+from iotxl.reports.render import Sheet
+from iotxl.reports.styles import amount_style
+
+_CHARTED_SECTORS = 8
+
+
+def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
+    """One sentence on how far the results follow the assumptions, and whether they do so fully."""
+    outcomes = [outcome for result in results for outcome in result.outcomes]
+    missed = sum(not outcome.met for outcome in outcomes)
+    adjusted = sum(len(result.adjustments) for result in results)
+    if missed:
+        return f"Every table balances, but {missed} of {len(outcomes)} assumptions were NOT met: see sheet Log.", False
+    more = " Sheet Log shows what was adjusted to fit them." if adjusted else ""
+    return f"Every table balances, and every assumption is met ({len(outcomes)} in all).{more}", True
+
+
+def yearly_growth(path: Sequence[Projected]) -> list[float]:
+    """GDP growth per year over each window of a path that starts with the base."""
+    factors = ((float(ratio(b.table.gdp, a.table.gdp)), b.year - a.year) for a, b in pairwise(path))
+    return [factor ** (1 / years) - 1 if factor > 0 else np.nan for factor, years in factors]
+
+
+def summary_sheet(base: Projected, paths: Paths, units: str, about: str, notes: Sequence[str]) -> Sheet:
+    return Sheet("Summary", lambda page: _draw(page, base, paths, units, about, notes))
+
+
+def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, notes: Sequence[str]) -> None:
+    results = [base, *(result for path in paths for result in path)]
+    sectors = base.table.sectors
+    l, x, m, multipliers = (
+        np.column_stack([measure(result.table) for result in results])
+        for measure in (lambda t: t.value_added, lambda t: t.output, imports_of, output_multipliers)
+    )
+    amount = amount_style(x.sum(axis=0) / 10)
+    total_flows = import_column(base.table) is not None
+    imports = "Imports, by product" if total_flows else "Imported inputs"
+    page.title("Projected economy", about, units=units)
+    sentence, clean = verdict(results[1:])
+    page.put(2, 0, " ".join([sentence, *notes[:1]]), "bold" if clean and not notes else "warning")
+    page.header(3, ["Scenario", *(result.scenario for result in results)])
+    page.header(4, ["Year", *(result.year for result in results)])
+
+    growth = [np.nan, *(rate for path in paths for rate in yearly_growth([base, *path]))]
+    headline = [
+        ("GDP (total value added)", l.sum(axis=0), f"{amount} bold"),
+        ("GDP growth per year", np.array(growth), "percent"),
+        ("Output", x.sum(axis=0), amount),
+        ("Final demand", np.array([result.table.F.sum() for result in results]), amount),
+        (imports, m.sum(axis=0), amount),
+        ("Import ratio (imports over output)", ratio(m.sum(axis=0), x.sum(axis=0)), "percent"),
+        ("Output multiplier, weighted by output", ratio((multipliers * x).sum(axis=0), x.sum(axis=0)), "factor"),
+    ]
+    for row, (label, values, style) in enumerate(headline, 5):
+        page.put(row, 0, label, "bold" if row == 5 else "text")
+        page.across(row, 1, values, style)
+
+    chart_row = 6 + len(headline)
+    row = chart_row + 2 * charts.ROWS
+    caveat = " (total flows: imported inputs are counted too)" if total_flows else ""
+    for label, values, style in (
+        ("Value added", l, amount),
+        ("Output", x, amount),
+        (imports, m, amount),
+        ("Import ratio", ratio(m, x, np.nan), "percent"),
+        (f"Output multiplier{caveat}", multipliers, "factor"),
+        *(
+            (name, values, amount_style(values))
+            for name in base.table.satellites
+            for values in [np.column_stack([result.table.satellites[name] for result in results])]
+        ),
+    ):
+        page.across(row, 0, [label, *[None] * len(results)], "band")
+        page.down(row + 1, 0, sectors)
+        page.block(row + 1, 1, values, style)
+        row += len(sectors) + 2
+
+    page.put(row, 0, "Figures behind the charts", "heading")
+    drawn = []
+    for title, values, measure, style in (
+        ("GDP", l.sum(axis=0), units, amount),
+        ("Import ratio", headline[5][1], "Imports over output", "rate"),
+    ):
+        chart, row = path_chart(page, row + 1, title, base, paths, values, measure, style)
+        drawn.append(chart)
+    largest = np.argsort(-x.max(axis=1), kind="stable")[:_CHARTED_SECTORS]
+    shown = np.cumsum([0, *map(len, paths)])[:5]
+    which = "by sector" if len(sectors) <= _CHARTED_SECTORS else f"of the {_CHARTED_SECTORS} largest sectors"
+    for title, values, measure, style in (
+        ("Output", x, units, amount),
+        ("Output multiplier", multipliers, "", "factor"),
+    ):
+        labels, names = [sectors[i] for i in largest], [results[i].name for i in shown]
+        chart, row = bar_chart(
+            page, row + 1, f"{title} {which}", labels, names, values[np.ix_(largest, shown)], measure, style
+        )
+        drawn.append(chart)
+    charts.place(page, chart_row, drawn)
+
+    width = max(12.5, len(f"{x.sum(axis=0).max():,.0f}") + 4)
+    page.widths(label_width(sectors, 38), then=width, count=max(len(results), 10))
+    page.fit_header(3, [result.scenario for result in results], width + 3)
+    page.sheet.freeze_panes(5, 0)
+    page.sheet.repeat_rows(3, 4)
+    page.sheet.set_h_pagebreaks([chart_row + 2 * charts.ROWS])
