@@ -24,6 +24,14 @@ def find_table(book: Book, sheet: str | None = None, year: int | None = None) ->
     return _plain(book)
 
 
+def find_tables(book: Book, sheet: str | None = None) -> dict[int, Found]:
+    """The table of every year that a book holds."""
+    found = find_table(book, sheet)
+    if found.year is None:
+        raise InputError(f"{book.name} does not say its table's year. Put the year in the file's name.")
+    return {found.year: found}
+
+
 def find_named(book: Book, sheet: str | None = None, year: int | None = None) -> Found:
     """The table marked by named ranges. Unasked, the workbook's own table comes before any sheet's."""
     scopes = named_scopes(book)
