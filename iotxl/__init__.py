@@ -31,10 +31,12 @@ _MODULES = {
     "Adjustment": "engine.adjustment",
     "Table": "engine.table",
     "balance": "engine.balance",
+    "forecast": "engine.forecasting.forecast",
     "leontief": "engine.leontief",
     "multipliers": "engine.multipliers",
     "ras": "engine.ras",
     "read_table": "inputs.tables",
+    "symmetric_table": "engine.supply_use",
     "update": "engine.update",
 }
 

@@ -51,6 +51,7 @@ class Step:
             (row for row in assumptions if row.start <= start and end <= row.year),
             key=lambda row: (len(row.sectors.members), len(row.variable.parts), row.depth),
         )
+        self._typed_order = {row.source: index for index, row in enumerate(assumptions)}
         self._gdp_row: Assumption | None = None
         self._exempt = {block: np.zeros(cells.shape, bool) for block, cells in self.stated.items()}
         for index, row in enumerate(self._rows):
@@ -117,7 +118,8 @@ class Step:
     def outcomes(self, after: Table) -> list[Outcome]:
         results = {block: block_of(after, block) for block in self.stated}
         found = [self._outcome(index, row, results[row.variable.block]) for index, row in enumerate(self._rows)]
-        return [outcome for outcome in reversed(found) if outcome]
+        ranked = sorted(zip(self._rows, found, strict=True), key=lambda pair: self._typed_order[pair[0].source])
+        return [outcome for _, outcome in ranked if outcome]
 
     def _outcome(self, index: int, row: Assumption, result: Array) -> Outcome | None:
         block = row.variable.block

@@ -24,32 +24,30 @@ class Flows:
     """The base flows, to be scaled by rows and columns.
 
     A sector with a stated `output` gets its row and column totals, as in RAS. Any other sector is only made to
-    balance, with r s = h. `held` lists cells that are not scaled; each solution is given their amounts.
+    balance, and its row and column factors multiply to h. `held` lists cells that are not scaled; each solution is given their amounts.
     """
 
     def __init__(
         self, Z: Array, output: Array, growth: Array, h: Array, size: Array, held: tuple[list[int], list[int]]
     ):
         self.stated, self.output = ~np.isnan(output), np.nan_to_num(output)
-        self.h, self.size, self.held = h, size, held
-        prior = Z.copy()
+        self.size, self.held = size, held
+        prior = Z * np.where(output == 0, 0, growth)
+        prior *= np.where(self.stated, 1, h / growth)[:, None]
         prior[held] = 0
-        closed = output == 0
-        prior[:, closed] = 0
-        self.diagonal = np.where(self.stated, 0, prior.diagonal() * h)
+        self.diagonal = np.where(self.stated, 0, prior.diagonal())
         prior[np.diag_indices(len(h))] *= self.stated
-        self.sales, self.purchases = prior @ growth, prior.sum(axis=0) * growth
+        self.sales, self.purchases = prior @ np.ones(len(h)), np.ones(len(h)) @ prior
         self.matrix = Signed(prior)
-        self._start = np.log(np.concatenate([np.where(self.stated, 1, h / growth), growth[self.stated]]))
-        self._point = self._start
-        self._factors = (np.ones(len(h)), growth)
+        self._point = np.zeros(len(h) + self.stated.sum())
+        self._factors = (np.ones(len(h)), np.ones(len(h)))
         self._amounts = np.zeros(len(held[0]))
 
     def hold(self, amounts: Array) -> None:
         self._amounts = amounts
 
     def _held_sums(self, axis: int) -> Array:
-        return np.bincount(np.array(self.held[axis], int), self._amounts, len(self.h))
+        return np.bincount(np.array(self.held[axis], int), self._amounts, len(self.size))
 
     def _totals(self, margins: Margins) -> tuple[Array, Array]:
         """u and v of the scaled cells. Where output is not stated, only u - v has a meaning."""
@@ -69,7 +67,7 @@ class Flows:
 
     def repair_sectors(self, margins: Margins, closure: Closure) -> None:
         """Adjust each sector that cannot balance, and let the others close the gap that this opens."""
-        movable = np.ones(len(self.h), bool)
+        movable = np.ones(len(self.size), bool)
         for _ in range(len(movable) + 1):
             more_u, more_v = (np.where(movable, more, 0) for more in self._shortfalls(margins))
             faulty: Mask = (more_u != 0) | (more_v != 0)
@@ -91,12 +89,12 @@ class Flows:
     def solve(self, margins: Margins) -> Array:
         """Scale the flows to the margins, adjusting these if they cannot be met. Return output."""
         u, v = self._totals(margins)
-        problem = Balances(self.matrix, u, v, self.h, self.stated, self.size)
+        problem = Balances(self.matrix, u, v, self.stated, self.size)
         state, _ = problem.solve(self._point, _TOLERANCE)
         if state.error <= 100 * _TOLERANCE:
             self._point = state.point
         else:
-            state = problem.nearest(self._start)
+            state = problem.nearest()
         self._factors = (state.r, state.s)
         (p, q), (column_p, column_q) = self.matrix.row_parts(state.s), self.matrix.column_parts(state.r)
         sales = p * state.r - q / state.r + self.diagonal + self._held_sums(0) + margins.f

@@ -181,27 +181,27 @@ class Totals(Problem):
 
 
 class Balances(Problem):
-    """The joint method: row sum - column sum = u - v for each sector, with r s = h.
+    """The joint method: row sum - column sum = u - v for each sector, with s = 1 / r.
 
     For a sector marked `stated`, the row sum is u and the column sum is v, and its r and s are both free. The point is
     log r of all sectors, then log s of the stated ones. The diagonal of the others must be zero.
     """
 
-    def __init__(self, matrix: Signed, u: Array, v: Array, h: Array, stated: Mask, output: Array) -> None:
-        self.matrix, self.u, self.v, self.h, self.stated, self.output = matrix, u, v, h, stated, output
+    def __init__(self, matrix: Signed, u: Array, v: Array, stated: Mask, output: Array) -> None:
+        self.matrix, self.u, self.v, self.stated, self.output = matrix, u, v, stated, output
         self.size = float(output.sum())
         self._targets = np.concatenate([np.where(stated, u, u - v), v[stated]])
 
     def sweep(self, point: Array) -> Sweep:
-        n, stated = len(self.h), self.stated
+        n, stated = len(self.u), self.stated
         factors = np.exp(point)
         r = factors[:n]
-        s = self.h / r
+        s = 1 / r
         s[stated] = factors[n:]
         row_p, row_q = self.matrix.row_parts(s)
         column_p, column_q = self.matrix.column_parts(r)
-        p = np.concatenate([row_p + np.where(stated, 0, column_q / self.h), column_p[stated]])
-        q = np.concatenate([row_q + np.where(stated, 0, column_p * self.h), column_q[stated]])
+        p = np.concatenate([row_p + np.where(stated, 0, column_q), column_p[stated]])
+        q = np.concatenate([row_q + np.where(stated, 0, column_p), column_q[stated]])
         gap = p * factors - q / factors - self._targets
         error = _worst(gap, np.concatenate([self.output, self.output[stated]]))
         potential = row_p @ r + row_q @ (1 / r) - self._targets @ point
@@ -211,7 +211,7 @@ class Balances(Problem):
         return Sweep(r, s, error, potential, gap, p * factors + q / factors, point, point + step / 2)
 
     def hessian(self, sizes: Array) -> Array:
-        n, count = len(self.h), len(self._targets)
+        n, count = len(self.u), len(self._targets)
         column_unknown = np.arange(n)
         column_unknown[self.stated] = np.arange(n, count)
         hessian = np.zeros((count, count))
@@ -224,10 +224,10 @@ class Balances(Problem):
     def is_hopeless(self, state: Sweep) -> bool:
         return bool(np.ptp(state.point) > 60)
 
-    def nearest(self, start: Array) -> Sweep:
+    def nearest(self) -> Sweep:
         """Where no solution exists: a state whose gaps are shared out evenly, and whose cells have not vanished."""
         with np.errstate(all="ignore"):
-            state = self.sweep(start)
+            state = self.sweep(np.zeros(len(self._targets)))
             for _ in range(SWEEPS):
-                state = self.sweep(state.image.clip(start - _LONGEST_STEP, start + _LONGEST_STEP))
+                state = self.sweep(state.image.clip(-_LONGEST_STEP, _LONGEST_STEP))
         return state

@@ -48,6 +48,7 @@ def new_model(
     sectors: int = 10,
     base_year: int | None = None,
     years: Sequence[int] = (),
+    extras: Sequence[str] = (),
 ) -> Report:
     """The input sheets of a model: around a table that was found in file `source`, or else empty."""
     table, units = (found.table, found.units) if found else (empty_table(sectors), "")

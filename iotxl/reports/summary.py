@@ -114,6 +114,6 @@ def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, not
     width = max(12.5, len(f"{x.sum(axis=0).max():,.0f}") + 4)
     page.widths(label_width(sectors, 38), then=width, count=max(len(results), 10))
     page.fit_header(3, [result.scenario for result in results], width + 3)
+    page.sheet.set_portrait()
     page.sheet.freeze_panes(5, 0)
     page.sheet.repeat_rows(3, 4)
-    page.sheet.set_h_pagebreaks([chart_row + 2 * charts.ROWS])

@@ -24,8 +24,10 @@ def table_sheet(name: str, table: Table, title: str, units: str, note: str = "")
     return Sheet(name, lambda page: draw_table(page, table, title, units, note))
 
 
-def draw_table(page: Page, table: Table, title: str, units: str, note: str = "", *, editable: bool = False) -> None:
-    """Draw a table. An `editable` one is a model's input: it has the input style, and the workbook's own names."""
+def draw_table(
+    page: Page, table: Table, title: str, units: str, note: str = "", *, editable: bool = False, own_names: bool = False
+) -> None:
+    """Draw a table. An `editable` one is an input, and has the workbook's names unless given its `own_names`."""
     n, k = table.F.shape
     amount = amount_style(table.output)
     figures, total = (f"{amount} input" if editable else amount), f"{amount} total"
@@ -53,7 +55,7 @@ def draw_table(page: Page, table: Table, title: str, units: str, note: str = "",
         page.put(costs + 2, 0, "Satellite rows, in their own units", "heading")
         rows(costs + 3, "S", list(table.satellites), np.array(list(table.satellites.values())))
     for name, span in spans.items():
-        page.define(PREFIX + name, span, whole_book=editable)
+        page.define(PREFIX + name, span, whole_book=editable and not own_names)
 
     x, u, f, v, l = table.output, table.Z.sum(axis=1), table.final_demand, table.Z.sum(axis=0), table.value_added
     page.put(purchases, 0, "Total from sectors", "total")
