@@ -19,10 +19,13 @@ from iotxl.version import __version__
 
 if TYPE_CHECKING:
     from iotxl.engine.adjustment import Adjustment
+    from iotxl.engine.analysis import extraction, ghosh, impact, linkages, multipliers, prices
     from iotxl.engine.balance import balance
+    from iotxl.engine.classification import aggregate, split
+    from iotxl.engine.forecasting.forecast import forecast
     from iotxl.engine.leontief import leontief
-    from iotxl.engine.multipliers import multipliers
     from iotxl.engine.ras import ras
+    from iotxl.engine.supply_use import symmetric_table
     from iotxl.engine.table import Table
     from iotxl.engine.update import update
     from iotxl.inputs.tables import read_table
@@ -30,12 +33,19 @@ if TYPE_CHECKING:
 _MODULES = {
     "Adjustment": "engine.adjustment",
     "Table": "engine.table",
+    "aggregate": "engine.classification",
     "balance": "engine.balance",
+    "extraction": "engine.analysis",
     "forecast": "engine.forecasting.forecast",
+    "ghosh": "engine.analysis",
+    "impact": "engine.analysis",
     "leontief": "engine.leontief",
-    "multipliers": "engine.multipliers",
+    "linkages": "engine.analysis",
+    "multipliers": "engine.analysis",
+    "prices": "engine.analysis",
     "ras": "engine.ras",
     "read_table": "inputs.tables",
+    "split": "engine.classification",
     "symmetric_table": "engine.supply_use",
     "update": "engine.update",
 }
@@ -51,11 +61,20 @@ __all__ = [
     "OutputError",
     "Table",
     "__version__",
+    "aggregate",
     "balance",
+    "extraction",
+    "forecast",
+    "ghosh",
+    "impact",
     "leontief",
+    "linkages",
     "multipliers",
+    "prices",
     "ras",
     "read_table",
+    "split",
+    "symmetric_table",
     "update",
 ]
 

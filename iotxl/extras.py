@@ -1,4 +1,4 @@
-"""The optional sheets that a model can have, by the names that `iotxl new --with` takes."""
+"""The optional sheets of a model, by the names that `iotxl new --with` takes, in the order of their forms."""
 
 EXTRAS = (
     "aggregation",
@@ -11,6 +11,6 @@ EXTRAS = (
     "targets",
     "goal-seek",
     "impact",
-    "prices",
-    "sensitivity",
+    "price-shocks",
+    "ranges",
 )

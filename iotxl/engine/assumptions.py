@@ -7,35 +7,40 @@ import numpy as np
 
 from iotxl.engine.adjustment import ALL
 from iotxl.engine.arrays import Array, Mask
+from iotxl.engine.changes import Change, InputChange
 from iotxl.engine.levels import GDP, Levels
 from iotxl.engine.scenario import LEVEL, PER_YEAR, Assumption, Block, block_of
 from iotxl.engine.spread import spread
+from iotxl.engine.statements import MET, Outcome
 from iotxl.engine.table import Table
 from iotxl.errors import InputError, Problems
 from iotxl.text import figure, listing
 
-MET = 1e-7  # relative
+_FREE = -1  # a cell's owner is this, the index of a row, or below this for a reservation
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """One stated figure beside what the result achieved, both in the `unit` in which it was stated."""
+class Reservation:
+    """Cells of one sector that a structural change decides, ahead of every growth row. NaN leaves them to follow."""
 
-    source: str
-    what: str
-    sector: str
-    unit: str
-    stated: float
-    achieved: float | None
-    met: bool
-    is_share: bool
-    note: str = ""
+    change: Change
+    block: Block
+    sector: int
+    parts: slice
+    values: Array | float
 
 
 class Step:
     """The assumptions in force from year `start` to year `end`, resolved cell by cell. The specific row wins."""
 
-    def __init__(self, before: Table, assumptions: Sequence[Assumption], start: int, end: int) -> None:
+    def __init__(
+        self,
+        before: Table,
+        assumptions: Sequence[Assumption],
+        start: int,
+        end: int,
+        reserved: Sequence[Reservation] = (),
+    ) -> None:
         self.start, self.end = start, end
         self.levels = Levels.blank(before)
         self.intensities = np.full((len(before.sectors), len(before.satellites)), np.nan)
@@ -46,23 +51,41 @@ class Step:
             "intensity": self.intensities,
         }
         self._before = {block: block_of(before, block) for block in self.stated}
-        self._owners = {block: np.full(cells.shape, -1) for block, cells in self.stated.items()}
+        self._owners = {block: np.full(cells.shape, _FREE) for block, cells in self.stated.items()}
         self._rows = sorted(
             (row for row in assumptions if row.start <= start and end <= row.year),
             key=lambda row: (len(row.sectors.members), len(row.variable.parts), row.depth),
         )
         self._typed_order = {row.source: index for index, row in enumerate(assumptions)}
         self._gdp_row: Assumption | None = None
-        self._exempt = {block: np.zeros(cells.shape, bool) for block, cells in self.stated.items()}
+        self._reserved = reserved
+        for index, one in enumerate(reserved):
+            self._owners[one.block][one.sector, one.parts] = _FREE - 1 - index
+            self.stated[one.block][one.sector, one.parts] = one.values
         for index, row in enumerate(self._rows):
             if _is_total_gdp(row):
                 self._state_gdp(row)
             else:
                 self._state(index, row)
+        self._release_closed_sectors()
 
-    def exempt(self, block: Block, cells: Mask) -> None:
+    def _release_closed_sectors(self) -> None:
+        """A sector whose output is stated as zero is not held to the growth rates of wider rows."""
+        wide = [i for i, row in enumerate(self._rows) if len(row.sectors.members) > 1 and row.unit != LEVEL]
+        for block in ("demand", "costs") if (self.levels.output == 0).any() else ():
+            released = np.isin(self._owners[block], wide) & (self.levels.output == 0)[:, None]
+            released &= self._before["output"] != 0
+            self.stated[block][released] = 0
+            self.release(block, released)
+
+    def release(self, block: Block, cells: Mask | tuple[list[int], int]) -> None:
         """Note cells whose stated levels something else has replaced, so that growth rates do not answer for them."""
-        self._exempt[block] |= cells
+        self._owners[block][cells] = _FREE
+
+    def with_satellites(self, table: Table) -> Table:
+        """The table with its satellite rows at the stated intensities."""
+        rows = zip(table.satellites.items(), self.intensities.T, strict=True)
+        return table._with(satellites={name: np.where(np.isnan(i), row, i * table.output) for (name, row), i in rows})
 
     def _factor(self, row: Assumption) -> float:
         years = self.end - self.start
@@ -75,7 +98,7 @@ class Step:
             return now * self._factor(row)
         if self.end == row.year:
             return row.value
-        share = (self.end - self.start) / (row.year - self.start)
+        share = (self.end - self.start) / (row.year - self.start) if now else 0  # zero stays zero until its year
         return float(now * (row.value / now) ** share) if now * row.value > 0 else now + share * (row.value - now)
 
     def _state_gdp(self, row: Assumption) -> None:
@@ -90,12 +113,14 @@ class Step:
         rivals = [self._rows[owner] for owner in np.unique(owners[owners >= 0])]
         for rival in rivals:
             _require_agreement(rival, row)
-        free = owners < 0
+        for owner in np.unique(owners[owners < _FREE]):
+            _require_room(self._reserved[_FREE - 1 - owner].change, row)
+        free = owners == _FREE
         if row.unit != LEVEL:
             values[free] = before[free] * self._factor(row)
         elif free.any():
             total = self._total(row)
-            rest = total - values[~free].sum()
+            rest = total - np.nansum(values[~free])
             if rivals and rest * before[free].sum() < 0 and abs(rest) > MET * abs(total):
                 raise InputError(
                     f"{row.source} contradicts {listing(rival.source for rival in rivals)}: it states a total of "
@@ -128,7 +153,7 @@ class Step:
         governed = self._owners[block][row.cells] == index
         if row.depth and not (row is self._gdp_row if _is_total_gdp(row) else governed.any()):
             return None  # inherited, and replaced
-        mine = np.ones(before.shape, bool) if whole else governed & ~self._exempt[block][row.cells]
+        mine = np.ones(before.shape, bool) if whole else governed
         was, now = float(before[mine].sum()), float(after[mine].sum())
         if whole:
             met = abs(now - self._total(row)) <= MET * max(abs(now), 1e-3 * np.abs(before).sum())
@@ -137,9 +162,11 @@ class Step:
             met = bool((np.abs(misses) <= MET * (np.abs(after) + np.abs(before)).sum(axis=1)).all())
         note = "" if mine.all() else "Where no more specific row applies."
         achieved: float | None
+        if not met:
+            note = f"See the adjustments. {note}"
         if row.unit == LEVEL:
             stated, achieved = self._total(row), now
-            note = "" if self.end == row.year else f"On the way to {figure(row.value)} in {row.year}."
+            note += "" if self.end == row.year else f"On the way to {figure(row.value)} in {row.year}."
         else:
             stated, achieved = row.value, self._rate(row, was, now)
             if not mine.any():
@@ -164,6 +191,19 @@ def check_repeats(assumptions: Sequence[Assumption], problems: Problems) -> None
         with problems.collect():
             subject = (row.variable, row.sectors, row.year, row.depth, _is_total_gdp(row))
             _require_agreement(first.setdefault(subject, row), row)
+
+
+def _require_room(change: Change, row: Assumption) -> None:
+    """A growth row yields to a structural change, unless it speaks of just the thing that the change decides."""
+    if isinstance(change, InputChange):
+        clash = row.sectors == change.buyers and len(row.variable.parts) == 1
+    else:
+        clash = row.sectors == change.sector and row.unit == LEVEL
+    if clash and row.depth <= change.depth:
+        raise InputError(
+            f"{change.source} and {row.source} contradict each other: both decide {row.variable.label} of "
+            f'"{row.sectors.label}" in {row.year}. Delete one.'
+        )
 
 
 def _is_total_gdp(row: Assumption) -> bool:

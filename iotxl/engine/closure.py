@@ -130,6 +130,8 @@ class Closure:
     def close(self, margins: Margins, movable: Mask) -> None:
         """Close the gap between income and expenditure, changing only the movable sectors."""
         demand, costs, free_costs = margins.demand, margins.costs, self.free_costs & movable
+        if self.levels.held_costs is not None:
+            free_costs &= ~self.levels.held_costs
         if self.gdp is not None:
             margins.stretch(costs, free_costs & self._value_added, self.gdp - costs[L_ROWS].sum(), _FOR_GDP)
             free_costs &= ~self._value_added

@@ -24,7 +24,8 @@ class Flows:
     """The base flows, to be scaled by rows and columns.
 
     A sector with a stated `output` gets its row and column totals, as in RAS. Any other sector is only made to
-    balance, and its row and column factors multiply to h. `held` lists cells that are not scaled; each solution is given their amounts.
+    balance, and its row and column factors multiply to h.
+    `held` lists cells that are not scaled; each solution is given their amounts.
     """
 
     def __init__(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from iotxl.engine.arrays import Array
+from iotxl.engine.arrays import Array, Mask
 from iotxl.engine.table import Table
 
 FINAL_DEMAND, VALUE_ADDED, IMPORTS, TAXES = "Final demand", "Value added", "Imports", "Taxes on products"
@@ -21,7 +21,8 @@ def costs_of(table: Table) -> Array:
 class Levels:
     """Stated levels, cell by cell. NaN marks what is left out.
 
-    `coefficients` and `cells` hold cells of Z, by (row, column), at a share of the buyer's output or at an amount.
+    `coefficients` holds cells of Z, by (row, column), at a share of the buyer's output. `held_costs` marks costs that
+    keep exactly their ratio to output, and take up no gap.
     """
 
     demand: Array
@@ -29,7 +30,7 @@ class Levels:
     output: Array
     gdp: float | None = None
     coefficients: dict[tuple[int, int], float] = field(default_factory=dict)
-    cells: dict[tuple[int, int], float] = field(default_factory=dict)
+    held_costs: Mask | None = None
 
     @classmethod
     def blank(cls, table: Table) -> "Levels":

@@ -6,12 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from iotxl.engine.adjustment import Adjustment
-from iotxl.engine.assumptions import Outcome, Step
+from iotxl.engine.arrays import Array
+from iotxl.engine.assumptions import Step
+from iotxl.engine.changes import Entry
+from iotxl.engine.fixed_point import settle
 from iotxl.engine.levels import VALUE_ADDED
+from iotxl.engine.restructure import Restructuring, in_force
 from iotxl.engine.scenario import Scenario
+from iotxl.engine.statements import Outcome
 from iotxl.engine.table import Table
 from iotxl.engine.window import solve_window
-from iotxl.errors import located
+from iotxl.errors import InfeasibleError, located
 
 Progress = Callable[[str], None]
 
@@ -37,27 +42,58 @@ class Projected:
 
 @dataclass(frozen=True)
 class Projector:
-    """Projects scenarios from one balanced base."""
+    """Projects scenarios from one balanced base: window by window, or `yearly`."""
 
     base: Projected
     method: str = "joint"
     reconcile: str = VALUE_ADDED
+    yearly: bool = False
 
-    def run(self, scenario: Scenario, progress: Progress = silent) -> list[Projected]:
+    def years(self, scenario: Scenario) -> list[int]:
+        """The years for which a scenario gets a table."""
+        if self.yearly:
+            return list(range(self.base.year + 1, scenario.years[-1] + 1))
+        return sorted({*scenario.years, *(c.year for c in scenario.changes if c.year < scenario.years[-1])})
+
+    def run(self, scenario: Scenario, progress: Progress = silent, until: int | None = None) -> list[Projected]:
+        """The scenario's tables. `until` stops it in that year, which may lie inside a window."""
+        years = self.years(scenario)
         path = [self.base]
-        for year in scenario.years:
+        for year in years if until is None else [*(year for year in years if year < until), until]:
             progress(f"Projecting {scenario.name} to {year}")
             with located(f"Scenario {scenario.name}, {year}"):
                 path.append(self._step(scenario, path[-1], year))
         return path[1:]
 
     def _step(self, scenario: Scenario, before: Projected, year: int) -> Projected:
-        step = Step(before.table, scenario.assumptions, before.year, year)
-        result = solve_window(before.table, step.levels, self.method, self.reconcile)
-        x = result.table.output
-        satellites = {
-            name: np.where(np.isnan(intensity), row, intensity * x)
-            for (name, row), intensity in zip(result.table.satellites.items(), step.intensities.T, strict=True)
-        }
-        table = result.table._with(satellites=satellites)
-        return Projected(scenario.name, year, table, step.outcomes(table), result.adjustments)
+        changes = in_force(scenario.changes, before.year, year)
+        if not changes:
+            step = Step(before.table, scenario.assumptions, before.year, year)
+            result = solve_window(before.table, step.levels, self.method, self.reconcile)
+            table = step.with_satellites(result.table)
+            return Projected(scenario.name, year, table, step.outcomes(table), result.adjustments)
+
+        attempts: list[tuple[Projected, list[str]]] = []
+
+        def attempt(estimate: Array) -> Array:
+            plan = Restructuring(before.table, changes, before.year, year, estimate)
+            step = Step(plan.growing, scenario.assumptions, before.year, year, plan.reservations)
+            base = plan.complete(step)
+            try:
+                result = solve_window(base, step.levels, self.method, self.reconcile)
+            except InfeasibleError as error:
+                raise InfeasibleError(*(plan.recipes.shortages[:3] or error.problems)) from None
+            table = step.with_satellites(result.table)
+            outcomes, adjustments = step.outcomes(table) + plan.outcomes(table), plan.adjustments + result.adjustments
+            attempts[:] = [(Projected(scenario.name, year, table, outcomes, adjustments), plan.recipes.shortages)]
+            return table.output if plan.needs_estimate else estimate
+
+        estimate = before.table.output
+        for entry in changes:
+            if isinstance(entry, Entry):
+                estimate[entry.sector.members[0]] = entry.output or 0
+        settle(attempt, estimate, np.maximum(estimate, 1e-6 * estimate.max()))
+        ((projected, shortages),) = attempts
+        if shortages:
+            raise InfeasibleError(*shortages[:3])
+        return projected

@@ -1,13 +1,15 @@
 """A scenario: assumptions about variables and sectors, window by window."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from iotxl.engine.adjustment import ALL
 from iotxl.engine.arrays import Array
+from iotxl.engine.changes import Change, InputChange
 from iotxl.engine.levels import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED, costs_of
+from iotxl.engine.statements import Selection, Statement
 from iotxl.engine.table import Table
 from iotxl.errors import InputError
 from iotxl.text import choose, key
@@ -25,29 +27,15 @@ class Variable:
     parts: tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class Selection:
-    """One sector, a group, or all."""
+@dataclass(frozen=True, kw_only=True)
+class Assumption(Statement):
+    """One cell of a growth sheet: a value for the window from `start` to `year`."""
 
-    label: str = field(compare=False)
-    members: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class Assumption:
-    """One cell of a growth sheet: a value for the window from `start` to `year`.
-
-    `source` says where it was typed. `depth` is 0 for a scenario's own assumptions, 1 for its parent's, and so on.
-    """
-
-    source: str
     variable: Variable
     sectors: Selection
     unit: str
     start: int
-    year: int
     value: float
-    depth: int = 0
 
     @property
     def cells(self) -> tuple[np.ndarray, ...]:
@@ -56,11 +44,23 @@ class Assumption:
 
 @dataclass(frozen=True)
 class Scenario:
-    """`years` are the ends of the windows, in order."""
+    """`years` are the ends of the windows, in order. What a `parent` states is added by `inheriting`."""
 
     name: str
     years: tuple[int, ...]
     assumptions: tuple[Assumption, ...]
+    changes: tuple[Change, ...] = ()
+    parent: str | None = None
+
+    def inheriting(self, parent: "Scenario") -> "Scenario":
+        """This scenario with its parent's statements, which yield to its own."""
+        restated = {(type(c), c.sector) for c in self.changes if not isinstance(c, InputChange)}
+        changes = [c for c in parent.changes if isinstance(c, InputChange) or (type(c), c.sector) not in restated]
+        return replace(
+            self,
+            assumptions=(*(replace(row, depth=row.depth + 1) for row in parent.assumptions), *self.assumptions),
+            changes=(*(replace(change, depth=change.depth + 1) for change in changes), *self.changes),
+        )
 
 
 def block_of(table: Table, block: Block) -> Array:
@@ -100,10 +100,12 @@ class Vocabulary:
         general += [Variable(f"{name} intensity", "intensity", (k,)) for k, name in enumerate(table.satellites)]
         self.variables = {variable.label: variable for variable in general}
         self._ambiguous = (set(map(key, table.demand_labels)) & set(map(key, table.value_added_labels))) - taken
-        self.selections = {ALL: Selection(ALL, everything)}
+        self.everything = Selection(ALL, everything)
+        self.imports = Selection(IMPORTS, (len(everything) + p,))
+        self.selections = {ALL: self.everything}
         self.selections |= {name: Selection(name, members) for name, members in (groups or {}).items()}
         self.selections |= {name: Selection(name, (i,)) for i, name in enumerate(table.sectors)}
-        self._by_key = {"all sectors": self.selections[ALL]} | {key(n): s for n, s in self.selections.items()}
+        self._by_key = {"all sectors": self.everything} | {key(n): s for n, s in self.selections.items()}
 
     def variable(self, word: str) -> Variable:
         if key(word) in self._ambiguous:
@@ -112,3 +114,19 @@ class Vocabulary:
 
     def selection(self, word: str) -> Selection:
         return self._by_key.get(key(word)) or choose(word, self.selections, "sector")
+
+    def inputs(self) -> dict[str, Selection]:
+        """What a sector can buy: from sectors, and value added, imports and taxes."""
+        return self._beyond_sectors("costs")
+
+    def customers(self) -> dict[str, Selection]:
+        """Whom a sector can sell to: sectors and final demand."""
+        return self._beyond_sectors("demand")
+
+    def _beyond_sectors(self, block: Block) -> dict[str, Selection]:
+        n = len(self.table.sectors)
+        return self.selections | {
+            label: Selection(label, tuple(n + part for part in variable.parts))
+            for label, variable in self.variables.items()
+            if variable.block == block and label != GDP and label not in self.selections
+        }

@@ -37,11 +37,11 @@ def update(
     start = balance(table)
     base = start.table
     levels = Levels.blank(base)
-    levels.demand[:] = _components(base.F, _by_sector(final_demand, "final_demand", base))
-    levels.costs[L_ROWS] = _components(base.L.T, _by_sector(value_added, "value_added", base)).T
-    levels.costs[M_ROW] = _by_sector(imports, "imports", base)
-    levels.costs[T_ROW] = _by_sector(taxes, "taxes", base)
-    levels.output = _by_sector(output, "output", base)
+    levels.demand[:] = _components(base.F, sector_values(final_demand, "final_demand", base))
+    levels.costs[L_ROWS] = _components(base.L.T, sector_values(value_added, "value_added", base)).T
+    levels.costs[M_ROW] = sector_values(imports, "imports", base)
+    levels.costs[T_ROW] = sector_values(taxes, "taxes", base)
+    levels.output = sector_values(output, "output", base)
     if (negative := np.flatnonzero(levels.output < 0)).size:
         raise InputError(f"output is negative for {quoted(base.sectors[i] for i in negative)}. Give zero or more.")
     if gdp is not None:
@@ -52,7 +52,8 @@ def update(
     return Adjusted(result.table, start.adjustments + result.adjustments)
 
 
-def _by_sector(values: Any, name: str, table: Table) -> Array:
+def sector_values(values: Any, name: str, table: Table) -> Array:
+    """One figure for each sector, from a vector or a dict. NaN where none is given."""
     levels = np.full(len(table.sectors), np.nan)
     if isinstance(values, Mapping):
         index = {sector: i for i, sector in enumerate(table.sectors)}

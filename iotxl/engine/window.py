@@ -19,6 +19,9 @@ from iotxl.text import quoted
 
 METHODS = ("joint", "hybrid")
 RECONCILE = (VALUE_ADDED, FINAL_DEMAND)
+_STARTED = (
+    "The sector was idle and buys no inputs, so its output counts as value added. Sheet New sectors can give it inputs."
+)
 
 
 def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: str = VALUE_ADDED) -> Adjusted:
@@ -49,13 +52,13 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
         h = sector_growth(base, system, growth, margins.costs, led, ~np.isnan(levels.costs[M_ROW]))
     size = np.maximum(np.abs(x), 0.01 * (np.abs(margins.demand).sum(axis=1) + np.abs(margins.costs).sum(axis=0)))
     size = np.where(size > 0, size, SMALL * size.max())
-    held = [*levels.cells, *levels.coefficients]
+    held = list(levels.coefficients)
     flows = Flows(base.Z, stated, growth, h, size, ([i for i, _ in held], [j for _, j in held]))
 
     def solve(estimate: Array) -> Array:
         nonlocal margins
         margins = closure.margins(estimate)
-        flows.hold(np.array([*levels.cells.values(), *(a * estimate[j] for (_, j), a in levels.coefficients.items())]))
+        flows.hold(np.array([a * estimate[j] for (_, j), a in levels.coefficients.items()]))
         if method == "hybrid":
             flows.repair_totals(margins)
         else:
@@ -67,6 +70,10 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
     else:
         solve(x)
     table = _assembled(base, flows.result(), margins, x0)
+    started = (x0 == 0) & closure.free_costs.any(axis=0)
+    adjustments += by_sector(
+        VALUE_ADDED, base.sectors, base.value_added * started, table.value_added * started, size, _STARTED
+    )
     return Adjusted(table, adjustments + margins.adjustments + closure.gdp_adjustment(table.gdp))
 
 

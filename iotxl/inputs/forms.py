@@ -1,17 +1,17 @@
 """Reading a form sheet: title rows, a header, then one statement a row."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
 from iotxl.errors import InputError, LimitError, Problems, located
-from iotxl.inputs.cells import Cell, Grid, text_of
+from iotxl.inputs.cells import Book, Cell, Grid, text_of
 from iotxl.inputs.numbers import Percent
 from iotxl.inputs.years import read_year
-from iotxl.layout import Form
+from iotxl.layout import RESULT_NAME, Form
 from iotxl.limits import MAX_YEARS
-from iotxl.text import key, listing
+from iotxl.text import choose, key, listing
 
 Meaning = TypeVar("Meaning")
 
@@ -63,6 +63,22 @@ class Row:
             )
         return value
 
+    def needed(self, header: str, value: Meaning | None) -> Meaning:
+        """A value read from under a header, which must not be blank."""
+        if value is None or value == "":
+            raise InputError(f"{self.address(header)}: {header} is missing. Fill it in, or clear the row.")
+        return value
+
+    def year(self, header: str) -> int:
+        self.needed(header, self.text(header))
+        return read_year(self.grid, self.index, self.columns[header])
+
+    def pick(self, header: str, choices: Mapping[str, Meaning], kind: str, default: Meaning | None = None) -> Meaning:
+        """The choice named under a header, or the default if the cell is blank."""
+        if default is not None and not self.text(header):
+            return default
+        return self.means(header, lambda word: choose(word, choices, kind))
+
     def filled_years(self) -> list[int]:
         return [year for year, column in self.years.items() if _is_filled(self.grid.cell(self.index, column))]
 
@@ -105,6 +121,21 @@ class FilledForm:
                         address = self.grid.address(index, column)
                         self._problems.add(f"{address} holds a number, but its column has no heading. Add or clear it.")
                 yield Row(self.grid, index, self.columns, self.years)
+
+
+def optional_form(book: Book, form: Form, problems: Problems) -> FilledForm | None:
+    """A form that the book need not have."""
+    with problems.collect():
+        if (sheet := book.find(form.name)) and (sheet, RESULT_NAME) not in book.names:
+            return FilledForm(book.grid(sheet), form, problems)
+    return None
+
+
+def read_rows(book: Book, form: Form, problems: Problems, read: Callable[[Row], None]) -> None:
+    """Call `read` for each row of an optional form, collecting the errors."""
+    for row in optional_form(book, form, problems) or ():
+        with problems.collect():
+            read(row)
 
 
 def _is_filled(cell: Cell) -> bool:

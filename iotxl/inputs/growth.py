@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from iotxl.engine.adjustment import ALL
 from iotxl.engine.levels import GDP, IMPORTS
-from iotxl.engine.scenario import LEVEL, PER_PERIOD, PER_YEAR, UNITS, Assumption, Selection, Variable, Vocabulary
+from iotxl.engine.scenario import LEVEL, PER_PERIOD, PER_YEAR, UNITS, Assumption, Vocabulary
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.forms import FilledForm, Row
 from iotxl.text import key, one_of
@@ -45,8 +45,16 @@ def read_growth(
                 value = read_value(row, year, unit)
                 if words and variable and sectors and unit and value is not None and year > years[0]:
                     start = max(earlier for earlier in years if earlier < year)
-                    assumption = Assumption(row.address(year), variable, sectors, unit, start, year, float(value))
-                    _check(assumption, variable, sectors, words)
+                    assumption = Assumption(
+                        source=row.address(year),
+                        variable=variable,
+                        sectors=sectors,
+                        unit=unit,
+                        start=start,
+                        year=year,
+                        value=float(value),
+                    )
+                    _check(assumption, words)
                     assumptions.append(assumption)
     return assumptions
 
@@ -63,8 +71,8 @@ def read_value(row: Row, header: str | int, unit: str | None) -> float | None:
     return rate
 
 
-def _check(row: Assumption, variable: Variable, sectors: Selection, words: Vocabulary) -> None:
-    table = words.table
+def _check(row: Assumption, words: Vocabulary) -> None:
+    table, variable, sectors = words.table, row.variable, row.sectors
     if variable.label == IMPORTS and variable.block == "costs" and not table.M.any():
         negative = [label for label, column in zip(table.demand_labels, table.F.T, strict=True) if column.sum() < 0]
         if negative:

@@ -3,10 +3,12 @@
 import numpy as np
 
 from iotxl import layout
+from iotxl.engine.classification import extending, reclassified
 from iotxl.engine.scenario import Vocabulary
 from iotxl.engine.table import Table
+from iotxl.jobs.example_forms import FORMS, GROWTH, NEW_SECTOR
 from iotxl.jobs.new import STEPS
-from iotxl.reports.input_sheets import Rate, form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
+from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
 from iotxl.reports.page import Value
 from iotxl.reports.render import Sheet
 
@@ -39,38 +41,38 @@ def paper_table() -> Table:
     )
 
 
-def rates(*percentages: float | None) -> list[Value]:
-    return [None if value is None else Rate(value / 100) for value in percentages]
+def example_table() -> Table:
+    """The paper's table, with an illustrative row of jobs."""
+    return paper_table()._with(satellites={"Jobs": np.array([900.0, 700, 650, 3400, 5200])})
 
 
 def example_sheets() -> list[Sheet]:
-    table = paper_table()
+    table = example_table()
     about = [
         "The table is the five-industry example of the paper on the Saudi Vision 2030 input-output table.",
-        "Scenario Paper holds that paper's targets. The years, and every other figure, are illustrative.",
+        "Scenario Paper holds that paper's targets. The years, the jobs and every other figure are illustrative.",
+        "A model needs only Table, Settings and one Growth sheet. The other sheets each show an optional feature.",
     ]
     paper: list[list[Value]] = [
         [variable, sector, "level", level]
         for variable, levels in PAPER_TARGETS.items()
         for sector, level in zip(table.sectors, levels, strict=True)
     ]
-    baseline: list[list[Value]] = [
-        ["Final demand", "All", "per year", *rates(3, 3, 2.5)],
-        ["Exports", "Industry 1", "per year", *rates(1.5, 1, 1)],
-    ]
-    diversified: list[list[Value]] = [
-        ["Final demand", "All", "per year", *rates(3, 3.5, 3.5)],
-        ["Exports", "Industry 1", "per year", *rates(1.5, 0.5, 0)],
-        ["Exports", "Industry 3", "per period", *rates(80, 40, 40)],
-        ["Capital formation", "All", "per year", *rates(4, 6, 6)],
-        ["Imports", "Industry 3", "level", 42],
-    ]
+    settings: dict[layout.Setting, Value] = {
+        layout.BASE_YEAR: BASE_YEAR,
+        layout.UNITS_LABEL: UNITS,
+        layout.REGROUP: layout.RESULTS_ONLY,
+        layout.ANALYSE: "Diversified 2030",
+        layout.HOUSEHOLD_INCOME: 1150,
+    }
+    grown = reclassified(table, *extending(table.sectors, [NEW_SECTOR]))
+    words = Vocabulary(grown, {str(group): () for group, *_ in FORMS[layout.GROUPS]})
     return [
         start_sheet("Input-output projection: a worked example", about, STEPS),
         input_table_sheet(table, "Base table", UNITS, "The paper's figures, rounded to whole numbers as printed."),
-        settings_sheet({layout.BASE_YEAR: BASE_YEAR, layout.UNITS_LABEL: UNITS}),
-        form_sheet(layout.GROWTH, baseline, YEARS, "Baseline", ILLUSTRATIVE),
-        form_sheet(layout.GROWTH, diversified, YEARS, "Diversified", ILLUSTRATIVE),
+        settings_sheet(settings),
+        *(form_sheet(layout.GROWTH, rows, YEARS, name, ILLUSTRATIVE) for name, rows in GROWTH.items()),
         form_sheet(layout.GROWTH, paper, YEARS[:1], "Paper", "The paper's targets, with its printed output."),
-        lists_sheet(Vocabulary(table), live=True),
+        *(form_sheet(form, FORMS[form], YEARS, note=ILLUSTRATIVE) for form in layout.OPTIONAL_FORMS),
+        lists_sheet(words, live=True, scenarios=[*GROWTH, "Paper", "All", "Base"], published=table),
     ]

@@ -1,22 +1,20 @@
 """Making a model workbook, empty or around a table, and adding sheets to one."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from iotxl import layout
-from iotxl.engine.adjustment import ALL
 from iotxl.engine.balance import unbalanced_sectors
-from iotxl.engine.levels import FINAL_DEMAND
-from iotxl.engine.scenario import PER_YEAR, Vocabulary
+from iotxl.engine.scenario import Vocabulary
 from iotxl.engine.table import Table
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.named import Found
+from iotxl.jobs.optional_sheets import default_years, empty_form, form_called, growth_sheet
 from iotxl.limits import FIRST_YEAR, LAST_YEAR, MAX_SECTORS, MAX_YEARS
-from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
-from iotxl.reports.render import Report, Sheet
-from iotxl.text import counted, quoted, tidy
+from iotxl.reports.input_sheets import input_table_sheet, lists_sheet, notes_sheet, settings_sheet, start_sheet
+from iotxl.reports.render import Report
+from iotxl.text import counted, quoted
 
 STEPS = (
     "Table: the base year's figures. The balance check at its top says whether sales equal costs.",
@@ -33,12 +31,6 @@ def empty_table(n: int) -> Table:
     income = ["Compensation of employees", "Other taxes less subsidies", "Gross operating surplus"]
     blocks = (np.zeros(shape) for shape in ((n, n), (n, len(demand)), (len(income), n)))
     return Table(next(blocks), next(blocks), next(blocks), demand_labels=demand, value_added_labels=income)
-
-
-def default_years(base_year: int | None) -> list[int]:
-    """Three five-year marks after the base year, from 2020 on."""
-    first = max(2020, (base_year or 2025) // 5 * 5 + 5)
-    return [first, first + 5, first + 10]
 
 
 def new_model(
@@ -67,6 +59,8 @@ def new_model(
         input_table_sheet(table, "Base table", units or "units as on Settings", note),
         settings_sheet({layout.BASE_YEAR: base_year, layout.UNITS_LABEL: units}),
         growth_sheet("Baseline", years),
+        *(empty_form(form, table, years, live=not found) for form in dict.fromkeys(map(form_called, extras))),
+        *([notes_sheet("Source", f"What was read from {source}", found.describe())] if found else []),
         lists_sheet(Vocabulary(table), live=True),
     ]
     lines = [*(found.describe() if found else []), f"A model of {counted(len(table.sectors), 'sector')}."]
@@ -83,10 +77,3 @@ def _balance_line(table: Table) -> str:
             'Correct it, or set "Balance base table" to yes.'
         )
     return f"It balances within rounding: the largest gap is {np.abs(table.sales - table.output).max():.3g}."
-
-
-def growth_sheet(scenario: str, years: Sequence[int]) -> Sheet:
-    scenario, room = tidy(scenario), layout.SHEET_NAME_LENGTH - len(layout.GROWTH.name) - 1
-    if not 0 < len(scenario) <= room or re.search(r"[\[\]:*?/\\]|^'|'$", scenario):
-        raise InputError(f'"{scenario}" cannot name a scenario. Use 1 to {room} characters, without [ ] : * ? / or \\.')
-    return form_sheet(layout.GROWTH, [[FINAL_DEMAND, ALL, PER_YEAR]], years, scenario)

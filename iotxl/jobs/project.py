@@ -2,20 +2,25 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 
 from iotxl import layout
-from iotxl.engine.multipliers import table_system
+from iotxl.engine.classification import without
 from iotxl.engine.projection import Progress, Projected, silent
-from iotxl.errors import InputError, LimitError, Problems, located
+from iotxl.errors import InputError, LimitError
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import Model, read_model
 from iotxl.inputs.named import BLOCKS
+from iotxl.jobs.runs import Runs
 from iotxl.limits import MAX_RESULT_CELLS
+from iotxl.reports.comparison import comparison_sheet
+from iotxl.reports.drivers import drivers_sheet
 from iotxl.reports.log import log_sheet
 from iotxl.reports.page import Value
-from iotxl.reports.render import Report, sheet_name
+from iotxl.reports.render import Report, Sheet, sheet_name
 from iotxl.reports.summary import summary_sheet, verdict, yearly_growth
 from iotxl.reports.table_sheet import matrix_sheets, table_sheet
+from iotxl.reports.targets import targets_sheet, told
 from iotxl.text import counted, figure, listing
 from iotxl.version import FORMAT_VERSION, __version__
 
@@ -26,33 +31,52 @@ def project(book: Book, progress: Progress = silent) -> Report:
     if not model.scenarios:
         raise InputError(f'{book.name} has no scenario. Add a sheet named "Growth Baseline", or press Add scenario.')
     _require_room(model)
-    base, paths = model.projector.base, run_scenarios(model, progress)
+    runs = Runs(model, progress).every()
+    base, paths, units = model.projector.base, [run.path for run in runs], model.units
+    answers = [answer for run in runs for answer in run.answers]
+    warnings = [*(told(answer) for answer in answers if not answer.found), *model.notes]
     results = [base, *(result for path in paths for result in path)]
     about = (
-        f"From the {base.year} table of {counted(len(base.table.sectors), 'sector')} in {model.name}, "
+        f"From the {base.year} table of {counted(len(base.table.sectors) - len(model.classes.new), 'sector')} in {model.name}, "
         f"by the {model.projector.method} method."
     )
-    sheets = [summary_sheet(base, paths, model.units, about, model.notes)]
-    sheets += [
-        table_sheet(sheet_name(r.scenario, f" {r.year}"), r.table, f"{r.name}: input-output table", model.units)
-        for r in results
-    ]
-    sheets.append(log_sheet(facts(model), results, model.units))
-    sheets += [sheet for result in results for sheet in matrix_sheets(result.name, result.table)]
-    return Report(sheets, [about, *_headlines(model, paths), verdict(results[1:])[0], *model.notes])
+    sheets = [summary_sheet(base, paths, units, about, warnings)]
+    if model.targets:
+        sheets.append(targets_sheet(base, paths, model.targets, answers, units))
+    if len(paths) > 1:
+        sheets.append(comparison_sheet(base, paths, model.baseline, units))
+    shown = [result for path in ([base], *paths) for result in _without_absent_sectors(model, path)]
+    sheets += [_table_sheet(result, units) for result in shown]
+    sought: list[tuple[str, Value]] = [("Goal seek", told(answer)) for answer in answers]
+    sheets += [drivers_sheet(base, paths, units), log_sheet(facts(model) + sought, results, units)]
+    sheets += [sheet for result in shown for sheet in matrix_sheets(result.name, result.table)]
+    if model.view.facts:
+        sheets += _regrouped_sheets(model, paths, warnings)
+    found = [told(answer) for answer in answers if answer.found]
+    return Report(sheets, [about, *_headlines(model, paths), *found, verdict(results[1:])[0], *warnings])
 
 
-def run_scenarios(model: Model, progress: Progress = silent) -> list[list[Projected]]:
-    """Each scenario's tables, year by year."""
-    problems, paths = Problems(), []
-    for scenario in model.scenarios:
-        with problems.collect():
-            paths.append(model.projector.run(scenario, progress))
-            for result in paths[-1]:
-                with located(f"Scenario {result.scenario}, {result.year}"):
-                    table_system(result.table)
-    problems.raise_any()
-    return paths
+def _table_sheet(result: Projected, units: str, *endings: str) -> Sheet:
+    name = sheet_name(result.scenario, *(f" {result.year}{ending}" for ending in endings or [""]))
+    return table_sheet(name, result.table, f"{result.name}: input-output table", units)
+
+
+def _without_absent_sectors(model: Model, path: Sequence[Projected]) -> list[Projected]:
+    """A scenario's tables, less the new sectors that only other scenarios have."""
+    absent = [i for i in model.classes.new if not any(result.table.output[i] for result in path)]
+    return [replace(result, table=without(result.table, absent)) for result in path]
+
+
+def _regrouped_sheets(model: Model, paths: Sequence[Sequence[Projected]], warnings: Sequence[str]) -> list[Sheet]:
+    (base,), *regrouped = (
+        [replace(r, table=model.view.apply(r.table)) for r in path] for path in ([model.projector.base], *paths)
+    )
+    summary = summary_sheet(base, regrouped, model.units, " ".join(model.view.facts), warnings, "Summary regrouped")
+    return [summary, *(_table_sheet(r, model.units, " regrouped", " R") for path in ([base], *regrouped) for r in path)]
+
+
+def run_scenarios(model: Model) -> list[list[Projected]]:
+    return [run.path for run in Runs(model).every()]
 
 
 def facts(model: Model) -> list[tuple[str, Value]]:
@@ -61,14 +85,18 @@ def facts(model: Model) -> list[tuple[str, Value]]:
         ("Workbook", model.name),
         ("Run on", f"{datetime.datetime.now():%Y-%m-%d %H:%M}"),
         ("Version", f"iotxl {__version__}, workbook format {FORMAT_VERSION}"),
-        *((setting.name, value) for setting in layout.ALL_SETTINGS if (value := model.settings.text(setting))),
+        *(
+            (setting.name, value)
+            for setting in (*layout.BASIC_SETTINGS, *layout.PROJECTION_SETTINGS)
+            if (value := model.settings.text(setting))
+        ),
         *((f"Range {name}", f"{listing(areas)} ({BLOCKS[name]})") for name, areas in model.found.ranges.items()),
-        *(("Note", note) for note in [*model.found.notes, *model.notes]),
+        *(("Note", note) for note in [*model.found.notes, *model.facts, *model.notes]),
     ]
 
 
 def _require_room(model: Model) -> None:
-    tables = 1 + sum(len(scenario.years) for scenario in model.scenarios)
+    tables = 1 + sum(len(model.projector.years(scenario)) for scenario in model.scenarios.values())
     cells = 3 * tables * (len(model.projector.base.table.sectors) + 15) ** 2
     if cells > MAX_RESULT_CELLS:
         raise LimitError(

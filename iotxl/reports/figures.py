@@ -2,12 +2,21 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from iotxl.engine.arrays import Array
 from iotxl.engine.projection import Projected
 from iotxl.reports import charts
 from iotxl.reports.page import Page
 
+CHARTED_SECTORS = 10
 Paths = Sequence[Sequence[Projected]]
+
+
+def largest(values: Array, count: int = CHARTED_SECTORS) -> list[int]:
+    """The rows of largest size, largest first. A chart stays clear only with a few."""
+    sizes = np.abs(values).reshape(len(values), -1).sum(axis=1)
+    return np.argsort(-sizes, kind="stable")[:count].tolist()
 
 
 def path_chart(

@@ -1,8 +1,9 @@
 """The sheets that a user fills in: Start, Table, Settings, the forms, and the lists behind their drop-downs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from iotxl import layout
+from iotxl.engine.measures import Measures
 from iotxl.engine.scenario import Vocabulary
 from iotxl.engine.table import Table
 from iotxl.layout import Form, Setting
@@ -12,7 +13,11 @@ from iotxl.reports.table_sheet import HEADER_ROW, TOP, draw_table
 from iotxl.version import FORMAT_VERSION
 
 TABLE = "Table"
-_LISTS = (layout.SECTOR_LIST, layout.VARIABLE_LIST)
+_SETTING_GROUPS = {
+    "": layout.BASIC_SETTINGS,
+    "Optional, for projections": layout.PROJECTION_SETTINGS,
+    "Optional, for analysis": layout.ANALYSIS_SETTINGS,
+}
 _SPARE_ROWS = 12
 _ROWS_WITH_DROP_DOWNS = 500
 
@@ -45,6 +50,17 @@ def start_sheet(title: str, about: Sequence[str], steps: Sequence[str]) -> Sheet
     return Sheet("Start", draw, is_result=False)
 
 
+def notes_sheet(name: str, title: str, lines: Sequence[str]) -> Sheet:
+    def draw(page: Page) -> None:
+        page.title(title)
+        for row, line in enumerate(lines, 2):
+            page.put(row, 0, line, "wrap")
+            page.sheet.set_row(row, 15 * min(len(line) // 125 + 1, 25))
+        page.widths(125)
+
+    return Sheet(name, draw, is_result=False)
+
+
 def input_table_sheet(table: Table, title: str, units: str, note: str) -> Sheet:
     def draw(page: Page) -> None:
         draw_table(page, table, title, units, note, editable=True)
@@ -59,13 +75,19 @@ def settings_sheet(values: Mapping[Setting, Value]) -> Sheet:
     def draw(page: Page) -> None:
         page.title(layout.SETTINGS)
         page.header(2, ["Setting", "Value", "Meaning"], left=3)
-        for row, setting in enumerate(layout.ALL_SETTINGS, 3):
-            page.put(row, 0, setting.name, "text" if setting in layout.BASIC_SETTINGS else "note")
-            page.put(row, 1, values.get(setting, setting.choices[0] if setting.choices else None), "input left")
-            page.put(row, 2, setting.help, "note indent")
-            if setting.choices:
-                page.drop_down((row, 1, row, 1), setting.choices)
-        page.widths(24, 22, 100)
+        row = 3
+        for heading, group in _SETTING_GROUPS.items():
+            if heading:
+                page.put(row + 1, 0, heading, "heading")
+                row += 2
+            for setting in group:
+                page.put(row, 0, setting.name)
+                page.put(row, 1, values.get(setting, setting.choices[0] if setting.choices else None), "input left")
+                page.put(row, 2, setting.help, "note indent")
+                if setting.choices:
+                    page.drop_down((row, 1, row, 1), setting.choices)
+                row += 1
+        page.widths(24, 26, 80)
         page.freeze(3, 0)
 
     return Sheet(layout.SETTINGS, draw, is_result=False)
@@ -91,16 +113,31 @@ def form_sheet(
         for index, choices in enumerate(column.choices for column in form.columns):
             if choices:
                 span = (top + 1, index, top + len(rows) + _ROWS_WITH_DROP_DOWNS, index)
-                page.drop_down(span, _LISTS.index(choices) if isinstance(choices, str) else choices)
+                page.drop_down(span, layout.LIST_NAMES.index(choices) if isinstance(choices, str) else choices)
         page.widths(*(column.width for column in form.columns), then=12, count=len(shown))
         page.freeze(top + 1, 0)
 
     return Sheet(f"{form.name} {suffix}".strip(), draw, is_result=False)
 
 
-def lists_sheet(words: Vocabulary, live: bool = False) -> Sheet:
-    """The hidden sheet of choices. A `live` one follows the labels of the Table sheet as the user types them."""
-    table = words.table
+def lists_sheet(
+    words: Vocabulary, live: bool = False, *, scenarios: Sequence[str] = (), published: Table | None = None
+) -> Sheet:
+    """The hidden sheet of choices. A `live` one follows the labels of the Table sheet as the user types them.
+
+    `published` is the table before its sectors were merged, split or added to.
+    """
+    table = published or words.table
+    lists: dict[str, Iterable[str]] = {
+        layout.SECTOR_LIST: words.selections,
+        layout.VARIABLE_LIST: words.variables,
+        layout.INPUT_LIST: words.inputs(),
+        layout.PARTY_LIST: words.inputs() | words.customers(),
+        layout.MEASURE_LIST: Measures(words).by_name,
+        layout.SCENARIO_LIST: scenarios or ["Baseline", "All", "Base"],
+        layout.PUBLISHED_LIST: table.sectors,
+        layout.PRICE_LIST: [layout.OWN_PRICE, *(name for name in words.inputs() if name not in words.selections)],
+    }
     n, links = len(table.sectors), {}
     if live:
         places = {label: (TOP + i, 0) for i, label in enumerate(table.sectors)}
@@ -109,14 +146,14 @@ def lists_sheet(words: Vocabulary, live: bool = False) -> Sheet:
         links = {label: f"={sheet_reference(TABLE)}!{cell(*at)}" for label, at in places.items()}
 
     def draw(page: Page) -> None:
-        page.header(0, _LISTS, left=len(_LISTS))
-        for column, labels in enumerate((list(words.selections), list(words.variables))):
-            for row, label in enumerate(labels, 1):
+        page.header(0, layout.LIST_NAMES, left=len(layout.LIST_NAMES))
+        for column, name in enumerate(layout.LIST_NAMES):
+            for row, label in enumerate(lists[name], 1):
                 if label in links:
                     page.formula(row, column, links[label], label)
                 else:
                     page.put(row, column, label)
-        page.widths(then=36, count=len(_LISTS))
+        page.widths(then=36, count=len(layout.LIST_NAMES))
         page.sheet.hide()
 
     return Sheet(layout.LISTS, draw)

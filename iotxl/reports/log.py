@@ -51,11 +51,13 @@ def _assumptions(page: Page, row: int, results: Sequence[Projected]) -> int:
     for line, (result, outcome) in enumerate(outcomes, row + 2):
         style = "rate" if outcome.is_share else amount_style(outcome.stated)
         words: list[Value] = [result.scenario, result.year, outcome.what, outcome.sector, outcome.unit]
-        note = (
-            outcome.note if outcome.met or outcome.note.endswith("level.") else f"See the adjustments. {outcome.note}"
-        )
         _line(
-            page, line, words, [outcome.stated, math.nan if outcome.achieved is None else outcome.achieved], style, note
+            page,
+            line,
+            words,
+            [outcome.stated, math.nan if outcome.achieved is None else outcome.achieved],
+            style,
+            outcome.note,
         )
         page.put(line, 7, "Met" if outcome.met else "NOT met", "indent top" if outcome.met else "indent top warning")
         page.put(line, 8, outcome.source, "indent top")

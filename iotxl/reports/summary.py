@@ -10,12 +10,10 @@ from iotxl.engine.indicators import import_column, imports_of
 from iotxl.engine.multipliers import output_multipliers
 from iotxl.engine.projection import Projected
 from iotxl.reports import charts
-from iotxl.reports.figures import Paths, bar_chart, path_chart
+from iotxl.reports.figures import CHARTED_SECTORS, Paths, bar_chart, largest, path_chart
 from iotxl.reports.page import Page, label_width
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import amount_style
-
-_CHARTED_SECTORS = 8
 
 
 def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
@@ -35,8 +33,10 @@ def yearly_growth(path: Sequence[Projected]) -> list[float]:
     return [factor ** (1 / years) - 1 if factor > 0 else np.nan for factor, years in factors]
 
 
-def summary_sheet(base: Projected, paths: Paths, units: str, about: str, notes: Sequence[str]) -> Sheet:
-    return Sheet("Summary", lambda page: _draw(page, base, paths, units, about, notes))
+def summary_sheet(
+    base: Projected, paths: Paths, units: str, about: str, notes: Sequence[str], name: str = "Summary"
+) -> Sheet:
+    return Sheet(name, lambda page: _draw(page, base, paths, units, about, notes))
 
 
 def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, notes: Sequence[str]) -> None:
@@ -77,7 +77,7 @@ def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, not
         ("Output", x, amount),
         (imports, m, amount),
         ("Import ratio", ratio(m, x, np.nan), "percent"),
-        (f"Output multiplier{caveat}", multipliers, "factor"),
+        (f"Output multiplier{caveat}", np.where(x == 0, np.nan, multipliers), "factor"),
         *(
             (name, values, amount_style(values))
             for name in base.table.satellites
@@ -97,17 +97,15 @@ def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, not
     ):
         chart, row = path_chart(page, row + 1, title, base, paths, values, measure, style)
         drawn.append(chart)
-    largest = np.argsort(-x.max(axis=1), kind="stable")[:_CHARTED_SECTORS]
+    top = largest(x)
     shown = np.cumsum([0, *map(len, paths)])[:5]
-    which = "by sector" if len(sectors) <= _CHARTED_SECTORS else f"of the {_CHARTED_SECTORS} largest sectors"
+    which = "by sector" if len(sectors) <= CHARTED_SECTORS else f"of the {CHARTED_SECTORS} largest sectors"
     for title, values, measure, style in (
         ("Output", x, units, amount),
         ("Output multiplier", multipliers, "", "factor"),
     ):
-        labels, names = [sectors[i] for i in largest], [results[i].name for i in shown]
-        chart, row = bar_chart(
-            page, row + 1, f"{title} {which}", labels, names, values[np.ix_(largest, shown)], measure, style
-        )
+        labels, names = [sectors[i] for i in top], [results[i].name for i in shown]
+        chart, row = bar_chart(page, row + 1, f"{title} {which}", labels, names, values[top][:, shown], measure, style)
         drawn.append(chart)
     charts.place(page, chart_row, drawn)
 

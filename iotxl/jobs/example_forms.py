@@ -1,0 +1,73 @@
+"""The illustrative rows of the worked example. Industry 1 plays the part of oil."""
+
+from iotxl import layout
+from iotxl.layout import Form
+from iotxl.reports.input_sheets import Rate
+from iotxl.reports.page import Value
+
+NEW_SECTOR = "Renewables"
+Rows = list[list[Value]]
+
+
+def _rates(*percentages: float | None) -> list[Value]:
+    return [None if value is None else Rate(value / 100) for value in percentages]
+
+
+GROWTH: dict[str, Rows] = {
+    "Baseline": [
+        ["Final demand", "All", "per year", *_rates(3, 3, 2.5)],
+        ["Exports", "Industry 1", "per year", *_rates(1.5, 1, 1)],
+        ["Jobs intensity", "All", "per year", *_rates(-1, -1, -1)],
+    ],
+    "Diversified": [
+        ["Exports", "Industry 1", "per year", *_rates(None, 0.5, 0)],
+        ["Exports", "Industry 3", "per period", *_rates(80, 40, 40)],
+        ["Capital formation", "All", "per year", *_rates(4, 5, 5)],
+    ],
+}
+
+FORMS: dict[Form, Rows] = {
+    layout.AGGREGATION: [["Industry 2", "Industries 2 and 3"], ["Industry 3", "Industries 2 and 3"]],
+    layout.SPLIT: [
+        ["Industry 5", "Industry 5, public", *_rates(40)],
+        ["Industry 5", "Industry 5, private", *_rates(60)],
+    ],
+    layout.GROUPS: [["Oil", "Industry 1"], ["Non-oil", "All", "Oil"]],
+    layout.SCENARIOS: [["Diversified", "Baseline"]],
+    layout.NEW_SECTORS: [
+        ["Diversified", NEW_SECTOR, 2025, "Output", None, 30],
+        ["Diversified", NEW_SECTOR, 2025, "Inputs like", "Industry 4"],
+        ["Diversified", NEW_SECTOR, 2025, "Buys from", "Imports", *_rates(20)],
+        ["Diversified", NEW_SECTOR, 2025, "Sells to", "Industry 4", *_rates(40), "Oil"],
+        ["Diversified", NEW_SECTOR, 2025, "Sells to", "Consumption", *_rates(60), "Oil"],
+    ],
+    layout.TECHNOLOGY: [
+        ["Diversified", "shift share", "Oil", "Industry 2", NEW_SECTOR, *_rates(None, None, 25)],
+        ["Diversified", "change by %", "Oil", "Industry 5", None, *_rates(None, -10, -10)],
+    ],
+    layout.LOCAL_CONTENT: [
+        ["Diversified", "Oil", "local share of inputs", None, *_rates(None, 85, 90)],
+        ["Diversified", "Industry 3", "share of imports moved", "Industry 2", *_rates(None, 15, 15)],
+    ],
+    layout.TARGETS: [
+        ["Non-oil exports over non-oil GDP", "Exports", "Non-oil", "GDP", "Non-oil", "at least", *_rates(None, 20, 25)],
+        ["Local content of oil", "Local content", "Oil", None, None, "at least", *_rates(None, 85, 90)],
+        ["Non-oil share of GDP", "Share of GDP", "Non-oil", None, None, "at least", *_rates(None, None, 65)],
+        ["Import intensity", "Import intensity", "All", None, None, "at most", *_rates(None, None, 4.5)],
+    ],
+    layout.GOAL_SEEK: [["Diversified", "Non-oil exports over non-oil GDP", 2030, "Exports", "Non-oil", "per year"]],
+    layout.IMPACT: [
+        ["New railway", "Diversified", "Industry 4", *_rates(10), None, 60, 20],
+        ["New railway", "Diversified", "Industry 3", *_rates(50), None, 30, 30],
+    ],
+    layout.PRICE_SHOCKS: [
+        ["Dearer oil", "Diversified", "Oil", layout.OWN_PRICE, *_rates(None, None, 20)],
+        ["Dearer imports", "Diversified", "All", "Imports", *_rates(None, None, 10)],
+    ],
+    layout.RANGES: [
+        ["Final demand", "All", "per year", *_rates(2, 4)],
+        ["Exports", "Industry 1", "per year", *_rates(-1, 2.5)],
+        ["Capital formation", "All", "per year", *_rates(3, 6)],
+        ["Local content", "Oil", "local share of inputs", *_rates(85, 95)],
+    ],
+}
