@@ -15,6 +15,7 @@ from iotxl.limits import MAX_SHEET_CELLS
 from iotxl.text import key, suggest, tidy
 
 LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
+_ROW_COST = 20  # an empty row takes about as much memory as this many cells
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Fault:
 
 
 UNSAVED_FORMULA = Fault("holds a formula with no saved value. Open the workbook in Excel, recalculate and save it")
+ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 DATE = Fault("holds a date, not a number. Set its format to Number and type the value again")
 
 Cell = float | str | Fault | None  # a float shown as a percentage is a Percent
@@ -110,6 +112,41 @@ class Area:
         return key(self.sheet) == key(other.sheet) and across and self.top <= other.bottom and other.top <= self.bottom
 
 
+class Rows:
+    """Collects a sheet's rows, and stops at the limit before the memory is spent. `owner` names it in the error."""
+
+    def __init__(self, owner: str, stored: int = 0) -> None:
+        self.owner, self.stored = owner, stored
+        self.rows: dict[int, list[Cell]] = {}
+
+    def add(self, indices: range, cells: list[Cell]) -> None:
+        """Give each of some rows the same cells."""
+        self._count(len(indices) * (len(cells) + _ROW_COST), indices.stop - 1)
+        self.rows.update(dict.fromkeys(indices, cells))
+
+    def put(self, index: int, column: int, value: Cell) -> None:
+        if index not in self.rows:
+            self.add(range(index, index + 1), [])
+        cells = self.rows[index]
+        self.require_column(column)
+        self._count(max(column + 1 - len(cells), 0), index)
+        cells += [None] * (column + 1 - len(cells))
+        cells[column] = value
+
+    @staticmethod
+    def require_column(column: int) -> None:
+        if column > LAST_COLUMN:
+            raise ValueError("a cell lies beyond the last column")
+
+    def _count(self, cells: int, index: int) -> None:
+        self.stored += cells
+        if self.stored > MAX_SHEET_CELLS:
+            raise LimitError(
+                f"{self.owner} passes the limit of {MAX_SHEET_CELLS:,} cells at row {index + 1}. "
+                "Delete what lies below and beside the table."
+            )
+
+
 class Grid:
     """The cells of one sheet. Only filled rows are stored, so a stray cell far down costs nothing."""
 
@@ -187,7 +224,7 @@ class Book:
     """Sheets, loaded when first needed, and defined names.
 
     `names` maps (scope, NAME) to what the name refers to. The scope is a sheet's name, or None for the workbook.
-    `folder` is where the book is stored, if it is.
+    `folder` is where the book is stored, if it is. `notes` say what had to be assumed to open it.
     """
 
     name: str
@@ -195,6 +232,7 @@ class Book:
     load: Callable[[str], Grid]
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)
     folder: Path | None = None
+    notes: list[str] = field(default_factory=list)
     _grids: dict[str, Grid] = field(default_factory=dict, repr=False)
 
     def find(self, sheet: str) -> str | None:

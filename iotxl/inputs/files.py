@@ -1,21 +1,26 @@
 """Opening a file as a book of cells."""
 
-import csv
-import io
+import zipfile
 from os import PathLike
 from pathlib import Path
 
 from iotxl.errors import InputError, LimitError
-from iotxl.inputs.cells import Book, Grid
-from iotxl.inputs.xlsx import read_xlsx
+from iotxl.inputs.cells import Book
+from iotxl.inputs.xlsx import damage_explained, damaged, open_archive, read_package
 from iotxl.limits import MAX_FILE_BYTES
+
+_PACKED = "an archive, not a workbook. Unpack it, and name a file in it."
+_OTHER_KINDS = {
+    b"%PDF": "a PDF document. Download the table as a workbook or as CSV.",
+    **dict.fromkeys((b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a"), _PACKED),
+    **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff", b"GIF8"), "a picture. Download the table as a workbook or as CSV."),
+}
 
 
 def open_book(path: str | PathLike[str]) -> Book:
     """Read a file into memory. Nothing keeps it open, and nothing writes to it."""
     path = Path(path)
-    data = _contents(path)
-    book = read_xlsx(path.name, data) if data.startswith(b"PK") else _read_csv(path.name, data)
+    book = _read(path.name, _contents(path))
     book.folder = path.resolve().parent
     return book
 
@@ -36,9 +41,34 @@ def _contents(path: Path) -> bytes:
     return data
 
 
-def _read_csv(name: str, data: bytes) -> Book:
-    try:
-        rows = [[cell or None for cell in row] for row in csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""))]
-    except (UnicodeDecodeError, csv.Error):
-        raise InputError(f"{name} is neither a workbook nor a CSV file in UTF-8.") from None
-    return Book(name, [name], lambda sheet: Grid(sheet, rows))
+def _read(name: str, data: bytes) -> Book:
+    """A file is known by its first bytes, since offices' extensions are often wrong."""
+    if data.startswith(b"PK\x03\x04"):
+        with damage_explained(name):
+            return _read_archive(name, open_archive(name, data))
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        from iotxl.inputs.xls import read_xls
+
+        return read_xls(name, data)
+    if kind := next((kind for start, kind in _OTHER_KINDS.items() if data.startswith(start)), None):
+        raise InputError(f"{name} is {kind}")
+    if Path(name).suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods") and data.count(b"\n") < 2:
+        raise damaged(name)
+    from iotxl.inputs.delimited import read_delimited
+
+    return read_delimited(name, data)
+
+
+def _read_archive(name: str, archive: zipfile.ZipFile) -> Book:
+    members = archive.namelist()
+    if "content.xml" in members:
+        from iotxl.inputs.ods import read_ods
+
+        return read_ods(name, archive)
+    if "xl/workbook.bin" in members:
+        from iotxl.inputs.xlsb import read_xlsb
+
+        return read_xlsb(name, archive)
+    if not any(member.lower().endswith(".rels") for member in members):
+        raise InputError(f"{name} is {_PACKED}")
+    return read_package(name, archive)

@@ -1,6 +1,6 @@
 """A table from the named ranges Z, F, L, M and T, with S for satellite rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -25,6 +25,7 @@ BLOCKS = {
     "T": "taxes less subsidies on products",
     "S": "satellite rows",
 }
+Overrides = Mapping[str, str]  # a block's name, and the range that the user gave for it, or "none"
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,25 @@ def named_scopes(book: Book) -> list[str | None]:
     return [scope for scope in (None, *book.sheet_names) if any((scope, n) in book.names for n in ("Z", f"{PREFIX}Z"))]
 
 
-def read_named(book: Book, scope: str | None = None) -> Found:
-    """The table that the names of the workbook, or of one sheet, mark out."""
+def areas_given(block: str, reference: str, sheet: str) -> list[Area]:
+    if key(reference) == "none" and block not in "ZFL":
+        return []
+    try:
+        return Area.parse(reference, sheet)
+    except ValueError:
+        raise InputError(f'"{reference}" is not a range. Give {block} as cells, such as {block}=C5:L14.') from None
+
+
+def read_named(book: Book, scope: str | None = None, given: Overrides | None = None) -> Found:
+    """The table that the names of the workbook, or of one sheet, mark out, except where a range is `given`."""
     require_known_format(book)
     problems, ranges = Problems(), {}
     for block in BLOCKS:
         with problems.collect():
-            if areas := _areas(book, scope, block):
+            if given and block in given:
+                home = next((areas[0].sheet for areas in (ranges.get("Z"), _areas(book, scope, "Z")) if areas), "")
+                ranges |= {block: areas} if (areas := areas_given(block, given[block], home)) else {}
+            elif areas := _areas(book, scope, block):
                 ranges[block] = areas
             elif block in "ZFL":
                 raise InputError(
@@ -106,7 +119,7 @@ def read_ranges(book: Book, ranges: dict[str, list[Area]]) -> Found:
     heads: list[str] = []
     with problems.collect():
         sides, heads = _labels(grid, z, across=False), _labels(grid, z, across=True)
-        sectors = _completed(sides if any(sides) else heads, "Sector", notes, z)
+        sectors = completed(sides if any(sides) else heads, "Sector", notes, f"beside {z}")
 
     blocks: dict[str, Array] = {}
     parts: dict[str, list[str]] = {name: [] for name in ranges}
@@ -124,9 +137,9 @@ def read_ranges(book: Book, ranges: dict[str, list[Area]]) -> Found:
     problems.raise_any()
 
     def components(name: str, stem: str) -> list[str] | None:
-        return _completed(parts[name], stem, notes, ranges[name][0]) if any(parts[name]) else None
+        return completed(parts[name], stem, notes, f"beside {ranges[name][0]}") if any(parts[name]) else None
 
-    satellites = _completed(parts["S"], "Satellite", notes, ranges["S"][0]) if "S" in ranges else []
+    satellites = completed(parts["S"], "Satellite", notes, f"beside {ranges['S'][0]}") if "S" in ranges else []
     table = Table(
         blocks["Z"],
         blocks["F"].T,
@@ -220,7 +233,7 @@ def _is_word(text: str) -> bool:
     return False
 
 
-def _completed(labels: Sequence[str], stem: str, notes: list[str], area: Area) -> list[str]:
+def completed(labels: Sequence[str], stem: str, notes: list[str], where: str) -> list[str]:
     """Labels with blanks filled in, and repeats numbered so that each can be named."""
     result: dict[str, str] = {}
     repeated = []
@@ -233,5 +246,5 @@ def _completed(labels: Sequence[str], stem: str, notes: list[str], area: Area) -
             repeated.append(name)
         result[key(name)] = name
     if repeated:
-        notes.append(f"Labels beside {area} repeat, so these were numbered: {quoted(repeated)}.")
+        notes.append(f"Labels {where} repeat, so these were numbered: {quoted(repeated)}.")
     return list(result.values())

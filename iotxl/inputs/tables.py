@@ -1,38 +1,67 @@
-"""Reading one table from a file: by its named ranges, or by its layout."""
+"""Reading a table from a file: by its named ranges, by ranges that the user gives, or by its layout."""
 
 from dataclasses import replace
 from os import PathLike
 
 from iotxl.engine.table import Table
 from iotxl.errors import InputError
-from iotxl.inputs.cells import Area, Book
+from iotxl.inputs.cells import Book
 from iotxl.inputs.files import open_book
-from iotxl.inputs.named import Found, named_scopes, read_named, read_ranges
+from iotxl.inputs.named import BLOCKS, Found, Overrides, areas_given, named_scopes, read_named, read_ranges
 from iotxl.inputs.years import year_in
 from iotxl.layout import RESULT_NAME
-from iotxl.text import key, quoted
+from iotxl.text import key, listing, one_of, quoted
 
 
-def read_table(path: str | PathLike[str], sheet: str | None = None, year: int | None = None) -> Table:
-    """The table in a file, with its figures as they stand there. `sheet` and `year` choose among several."""
-    return find_table(open_book(path), sheet, year).table
+def read_table(
+    path: str | PathLike[str], sheet: str | None = None, year: int | None = None, ranges: Overrides | None = None
+) -> Table:
+    """The table in a file, with its figures as they stand there. `sheet` and `year` choose among several.
+
+    `ranges` overrides what would be found, block by block: {"M": "C113:DC113", "T": "none"}.
+    """
+    return find_table(open_book(path), sheet, year, ranges).table
 
 
-def find_table(book: Book, sheet: str | None = None, year: int | None = None) -> Found:
-    if named_scopes(book):
-        return find_named(book, sheet, year)
-    return _plain(book)
+def find_table(book: Book, sheet: str | None = None, year: int | None = None, ranges: Overrides | None = None) -> Found:
+    """One table. Named ranges come first; a sheet without them is read by its layout."""
+    given = {one_of(name, BLOCKS, "block"): text for name, text in (ranges or {}).items()}
+    sheet, year = _sheet_meant(book, None if sheet is None else str(sheet), given), _whole_year(year)
+    if given.keys() >= {"Z", "F", "L"} and not ("," in given["Z"] or ";" in given["Z"]):
+        return _from_ranges(book, sheet, year, given)
+    if sheet is None and year is not None and named_scopes(book):
+        dated = [name for name in book.sheet_names if year_in(name) == year]
+        sheet = dated[0] if len(dated) == 1 and book.starting("History").keys() >= set(dated) else None
+    if _has_names(book, sheet):
+        return find_named(book, sheet, year, given)
+    from iotxl.inputs.published.search import Search
+
+    return Search(book, sheet, given).one(year)
 
 
 def find_tables(book: Book, sheet: str | None = None) -> dict[int, Found]:
-    """The table of every year that a book holds."""
-    found = find_table(book, sheet)
-    if found.year is None:
-        raise InputError(f"{book.name} does not say its table's year. Put the year in the file's name.")
-    return {found.year: found}
+    """The table of every year that a book, or one of its sheets, holds."""
+    if not _has_names(book, sheet):
+        from iotxl.inputs.published.search import Search
+
+        return Search(book, sheet, {}).every_year()
+    dated = [scope for scope in named_scopes(book) if scope and year_in(scope)]
+    tables: dict[int, Found] = {}
+    for scope in dated if dated and sheet is None else [sheet]:
+        found = find_named(book, scope)
+        year = found.year or year_in(sheet or "") or year_in(book.name)
+        if year is None:
+            raise InputError(f"{book.name} does not say its table's year. Put it in the sheet's or the file's name.")
+        if year in tables:
+            twins = (name for name in dated if year_in(name) == year)
+            raise InputError(
+                f"{book.name} holds several tables for {year}, on {quoted(twins)}. Choose one by its sheet."
+            )
+        tables[year] = replace(found, year=year)
+    return dict(sorted(tables.items()))
 
 
-def find_named(book: Book, sheet: str | None = None, year: int | None = None) -> Found:
+def find_named(book: Book, sheet: str | None = None, year: int | None = None, given: Overrides | None = None) -> Found:
     """The table marked by named ranges. Unasked, the workbook's own table comes before any sheet's."""
     scopes = named_scopes(book)
     if sheet is not None:
@@ -46,23 +75,43 @@ def find_named(book: Book, sheet: str | None = None, year: int | None = None) ->
         scopes = own
     if len(scopes) > 1:
         raise InputError(f"{book.name} holds several tables, on sheets {quoted(scopes, 12)}. Choose one by its sheet.")
-    found = read_named(book, scopes[0])
+    found = read_named(book, scopes[0], given)
     if sheet is not None and key(found.ranges["Z"][0].sheet) != key(sheet):
         raise InputError(f'Sheet "{sheet}" has no named ranges. The table is on "{found.ranges["Z"][0].sheet}".')
     return replace(found, year=year_in(scopes[0] or ""))
 
 
-def _plain(book: Book) -> Found:
-    """Sector rows, then Imports, taxes on products and value added; sector columns, then final demand."""
-    grid = book.grid(book.sheet_names[0])
-    height, width = grid.shape()
-    n = 0
-    while n + 1 < height and grid.text(n + 1, 0) and key(grid.text(n + 1, 0)) == key(grid.text(0, n + 1)):
-        n += 1
-    if n == 0 or n + 1 in (height, width):
-        raise InputError(f"No table was found in {book.name}. Name its ranges Z, F, L and M.")
-    ranges = {"Z": [Area(grid.name, 1, 1, n, n)], "F": [Area(grid.name, 1, n + 1, n, width - 1)]}
-    for row in range(n + 1, height):
-        block = {"imports": "M", "taxes less subsidies on products": "T"}.get(key(grid.text(row, 0)), "L")
-        ranges.setdefault(block, []).append(Area(grid.name, row, 1, row, n))
-    return replace(read_ranges(book, ranges), year=year_in(book.name))
+def _whole_year(year: int | str | None) -> int | None:
+    if year is not None and not str(year).removesuffix(".0").isdecimal():
+        raise InputError(f'"{year}" is not a year. Give four digits, such as 2020.')
+    return None if year is None else int(float(year))
+
+
+def _sheet_meant(book: Book, sheet: str | None, given: Overrides) -> str | None:
+    """The sheet that was asked for, or else the one that the ranges name."""
+    named = [area.sheet for name, text in given.items() if "!" in text for area in areas_given(name, text, "")]
+    sheets = list(dict.fromkeys(book.grid(name).name for name in (sheet, *named) if name)) if named else [sheet]
+    if len(sheets) > 1 and not given.keys() >= {"Z", "F", "L"}:
+        raise InputError(f"The ranges lie on sheets {quoted(sheets)}. To read across sheets, give all of Z, F and L.")
+    return sheets[0]
+
+
+def _has_names(book: Book, sheet: str | None) -> bool:
+    scopes = named_scopes(book)
+    if sheet is None or not scopes:
+        return bool(scopes)
+    sheet = book.grid(sheet).name
+    homes = (book.names.get((None, name), "").lstrip("=").rpartition("!")[0] for name in ("Z", "IOT_Z"))
+    return sheet in scopes or key(sheet) in (key(home.strip("'").replace("''", "'")) for home in homes)
+
+
+def _from_ranges(book: Book, sheet: str | None, year: int | None, given: Overrides) -> Found:
+    """With Z, F and L all given, nothing is searched for."""
+    if sheet is None and len(book.sheet_names) > 1:
+        raise InputError(f"Say which sheet the ranges are on, with --sheet: {quoted(book.sheet_names, 12, 'or')}.")
+    sheet = book.grid(sheet or book.sheet_names[0]).name
+    areas = {name: areas_given(name, given.get(name, "none"), sheet) for name in BLOCKS}
+    found = read_ranges(book, {name: own for name, own in areas.items() if own})
+    absent = [f"{name} ({BLOCKS[name]})" for name in "MT" if name not in given]
+    notes = [f"No range was given for {listing(absent, last='or')}, so there are none."] if absent else []
+    return replace(found, notes=[*found.notes, *notes, *book.notes], year=year or year_in(sheet) or year_in(book.name))

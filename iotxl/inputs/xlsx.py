@@ -8,6 +8,7 @@ import io
 import math
 import posixpath
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -16,9 +17,9 @@ from functools import cache, cached_property
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from iotxl.errors import InputError, LimitError
-from iotxl.inputs.cells import DATE, LAST_COLUMN, UNSAVED_FORMULA, Book, Cell, Fault, Grid, column_index
+from iotxl.inputs.cells import DATE, LAST_COLUMN, UNSAVED_FORMULA, Book, Cell, Fault, Grid, Rows, column_index
 from iotxl.inputs.numbers import Percent
-from iotxl.limits import MAX_FILE_BYTES, MAX_PACKING_RATIO, MAX_SHEET_CELLS
+from iotxl.limits import MAX_FILE_BYTES, MAX_PACKING_RATIO
 
 _PERCENT_FORMATS = {"9", "10"}
 _DATE_FORMATS = {str(number) for number in (*range(14, 23), *range(45, 48))}
@@ -27,8 +28,20 @@ _column_of = cache(column_index)
 
 def read_xlsx(name: str, data: bytes) -> Book:
     with damage_explained(name):
-        package = _Package(name, open_archive(name, data))
+        return read_package(name, open_archive(name, data))
+
+
+def read_package(name: str, archive: zipfile.ZipFile) -> Book:
+    package = _Package(name, archive)
     return Book(name, list(package.sheets), package.grid, package.names)
+
+
+def damaged(name: str) -> InputError:
+    return InputError(f"{name} is damaged, or is not a workbook. Open it in Excel and save it again.")
+
+
+def protected(name: str) -> InputError:
+    return InputError(f"{name} is protected by a password. Open it in Excel, and save a copy without one.")
 
 
 @contextmanager
@@ -36,8 +49,8 @@ def damage_explained(name: str) -> Iterator[None]:
     faults = (zipfile.BadZipFile, zlib.error, ParseError, EOFError, LookupError, ValueError, RuntimeError, OSError)
     try:
         yield
-    except faults:
-        raise InputError(f"{name} is damaged, or is not a workbook. Open it in Excel and save it again.") from None
+    except (*faults, struct.error):
+        raise damaged(name) from None
 
 
 def open_archive(name: str, data: bytes) -> zipfile.ZipFile:
@@ -51,6 +64,39 @@ def open_archive(name: str, data: bytes) -> zipfile.ZipFile:
             "size. Copy the table and assumptions into a new workbook."
         )
     return archive
+
+
+def xml_elements(archive: zipfile.ZipFile, member: str) -> Iterator[Element]:
+    with archive.open(member) as stream:
+        if b"<!DOCTYPE" in stream.read(4096).replace(b"\0", b""):
+            raise ValueError("spreadsheets write no document type, and one can expand without limit")
+    with archive.open(member) as stream:
+        for _, element in iterparse(stream):
+            yield element
+
+
+def _members(archive: zipfile.ZipFile) -> dict[str, str]:
+    return {member.lower().replace("\\", "/"): member for member in archive.namelist()}
+
+
+def relations(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
+    """The kind and the path of each part that a part refers to."""
+    folder, file = posixpath.split(part)
+    return {
+        element.attrib["Id"]: (
+            element.attrib["Type"].rpartition("/")[2],
+            posixpath.normpath(posixpath.join(folder, element.attrib["Target"])).lstrip("/"),
+        )
+        for element in xml_elements(archive, _members(archive)[posixpath.join(folder, "_rels", f"{file}.rels").lower()])
+        if _local(element) == "Relationship"
+    }
+
+
+def shown_as(number_format: str) -> str:
+    """Whether a format shows a number as a "percent" or a "date"."""
+    code = re.sub(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]', "", number_format).lower()
+    is_date = re.search("yy|dd|mm|hh|d.m|m.d", code) and not re.search("[0#]", code)
+    return "percent" if "%" in code else "date" if is_date else ""
 
 
 def _local(element: Element) -> str:
@@ -67,17 +113,17 @@ def _text(element: Element) -> str:
 class _Package:
     def __init__(self, name: str, archive: zipfile.ZipFile) -> None:
         self.name, self.archive = name, archive
-        self._members = {member.lower().replace("\\", "/"): member for member in archive.namelist()}
-        main = [target for kind, target in self._relations("").values() if kind == "officeDocument"][0]  # noqa: RUF015
-        relations = self._relations(main)
-        self._parts = dict(relations.values())
+        self._members = _members(archive)
+        main = [target for kind, target in relations(archive, "").values() if kind == "officeDocument"][0]  # noqa: RUF015
+        related = relations(archive, main)
+        self._parts = dict(related.values())
         self.sheets: dict[str, str] = {}
         self.names: dict[tuple[str | None, str], str] = {}
         self._never_calculated = False
         every_sheet = []
         for element in self._elements(main):
             if _local(element) == "sheet":
-                kind, target = relations[next((v for k, v in element.items() if k.endswith("}id")), "")]
+                kind, target = related[next((v for k, v in element.items() if k.endswith("}id")), "")]
                 every_sheet.append(element.attrib["name"])
                 if kind == "worksheet":
                     self.sheets[every_sheet[-1]] = target
@@ -90,24 +136,7 @@ class _Package:
             raise ValueError("not a workbook")
 
     def _elements(self, part: str) -> Iterator[Element]:
-        member = self._members[part.lower()]
-        with self.archive.open(member) as stream:
-            if b"<!DOCTYPE" in stream.read(4096):
-                raise ValueError("Excel writes no document type, and one can expand without limit")
-        with self.archive.open(member) as stream:
-            for _, element in iterparse(stream):
-                yield element
-
-    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
-        folder, file = posixpath.split(part)
-        return {
-            element.attrib["Id"]: (
-                element.attrib["Type"].rpartition("/")[2],
-                posixpath.normpath(posixpath.join(folder, element.attrib["Target"])).lstrip("/"),
-            )
-            for element in self._elements(posixpath.join(folder, "_rels", f"{file}.rels"))
-            if _local(element) == "Relationship"
-        }
+        return xml_elements(self.archive, self._members[part.lower()])
 
     def _optional(self, kind: str) -> Iterator[Element]:
         part = self._parts.get(kind, "")
@@ -130,9 +159,7 @@ class _Package:
         for element in self._optional("styles"):
             if _local(element) == "numFmts":
                 for custom in element:
-                    code = re.sub(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]', "", custom.get("formatCode", "")).lower()
-                    is_date = re.search("yy|dd|mm|hh|d.m|m.d", code) and not re.search("[0#]", code)
-                    kinds[custom.get("numFmtId", "")] = "percent" if "%" in code else "date" if is_date else ""
+                    kinds[custom.get("numFmtId", "")] = shown_as(custom.get("formatCode", ""))
             elif _local(element) == "cellXfs":
                 shown = (kinds.get(style.get("numFmtId", "")) for style in element)
                 styles = {str(index): kind for index, kind in enumerate(shown) if kind}
@@ -143,28 +170,23 @@ class _Package:
             return Grid(sheet, self._rows(sheet))
 
     def _rows(self, sheet: str) -> dict[int, list[Cell]]:
-        rows: dict[int, list[Cell]] = {}
+        rows = Rows(f'Sheet "{sheet}"')
         formulas: list[tuple[list[Cell], int]] = []
-        index, stored = -1, 0
+        index = -1
         for element in self._elements(self.sheets[sheet]):
             if element.tag.endswith("}row") and (len(element) or element.attrib):
                 index = int(element.get("r", index + 2)) - 1
-                rows[index] = self._cells(element, formulas)
-                stored += len(rows[index]) + 1
+                if cells := self._cells(element, formulas):
+                    rows.add(range(index, index + 1), cells)
                 element.clear()
-                if stored > MAX_SHEET_CELLS:
-                    raise LimitError(
-                        f'Sheet "{sheet}" passes the limit of {MAX_SHEET_CELLS:,} cells at row {index + 1}. '
-                        "Delete what lies below and beside the table."
-                    )
         # Some libraries save 0 for every formula, and ask Excel to calculate on opening.
         if self._never_calculated and all(cells[column] in (0, UNSAVED_FORMULA) for cells, column in formulas):
             for cells, column in formulas:
                 cells[column] = UNSAVED_FORMULA
-        return rows
+        return rows.rows
 
     def _cells(self, row: Element, formulas: list[tuple[list[Cell], int]]) -> list[Cell]:
-        space, shown_as = row.tag[:-3], self._shown_as
+        space, styles = row.tag[:-3], self._shown_as
         value_tag, formula_tag = f"{space}v", f"{space}f"
         cells: list[Cell] = []
         column = -1
@@ -179,7 +201,7 @@ class _Package:
                 value = float(raw)
                 if not math.isfinite(value):
                     value = Fault.error(raw)
-                elif shown := shown_as.get(element.get("s")):
+                elif shown := styles.get(element.get("s")):
                     value = Percent(value) if shown == "percent" else DATE
             elif kind == "inlineStr":
                 value = _text(element)

@@ -1,0 +1,202 @@
+"""Sorting the lines of a reading into blocks. Arithmetic cannot tell wages from imports, so here labels decide."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from iotxl.errors import InputError
+from iotxl.inputs.published.reading import Reading
+from iotxl.inputs.published.totals import SECTORS, within
+from iotxl.inputs.published.words import COST, Hint, fold, hints_in, says
+from iotxl.text import listing
+
+_BLOCK_OF = {Hint.PRODUCT_TAX: "T", Hint.VALUE_ADDED: "L", Hint.IMPORTS: "M", Hint.ABROAD: "M"}
+Chosen = dict[str, list[int]]  # the lines that the user gave for some blocks
+
+
+@dataclass
+class Blocks:
+    """The columns of F and the rows of L, M, T and S, each with its sign.
+
+    `by_product` are rows that give the imports of each product, and so become negative columns of F.
+    """
+
+    lines: dict[str, dict[int, int]]
+    by_product: list[int] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def sort_lines(reading: Reading, chosen: Chosen) -> Blocks:
+    frame, values = reading.frame, reading.below.values
+    taken = {i for name, lines in chosen.items() if name != "F" for i in lines}
+    blocks = Blocks({"F": dict(reading.columns), "L": {}, "M": {}, "T": {}, "S": {}})
+    taxes, unknown = [], []
+    for i, sign in reading.rows.items():
+        hint = _hint(reading, i)
+        name = next((name for flag, name in _BLOCK_OF.items() if hint & flag), None)
+        elsewhere = hint & Hint.ABROAD or not hint or (name == "L" and frame.values[i].any())
+        if i in taken or (elsewhere and not values[i].any()):
+            continue
+        if name:
+            blocks.lines[name][i] = sign
+        elif hint & Hint.TAX:
+            taxes.append(i)
+        else:
+            unknown.append(i)
+    _place_taxes(reading, blocks, taxes)
+    _place_unknown(reading, blocks, unknown, chosen)
+    blocks.lines["S"] = {i: 1 for i in _satellites(reading) if i not in taken}
+    if "M" not in chosen:
+        _move_imports_by_product(reading, blocks)
+    for name, lines in chosen.items():
+        signs = reading.columns if name == "F" else reading.rows
+        blocks.lines[name] = {line: signs.get(line, 1) for line in lines}
+    if "F" not in chosen:
+        _require_final_demand(reading, blocks)
+    if not blocks.lines["L"]:
+        raise InputError(f"{where_flows_are(reading)}, but no row is value added. Give its range with --range L=...")
+    blocks.lines = {name: dict(sorted(lines.items())) for name, lines in blocks.lines.items()}
+    return blocks
+
+
+def where_flows_are(reading: Reading) -> str:
+    frame, pairing = reading.frame, reading.pairing
+    place = listing(frame.areas(pairing.rows, pairing.columns), 3) if frame.sheet else frame.name
+    return f"Flows between {len(pairing.rows)} sectors are in {place}"
+
+
+def _hint(reading: Reading, i: int) -> Hint:
+    """What a row is: by its own label, or else by its subtotal's, or else by the heading over it."""
+    if any(len(group) > 1 and i in group for group in reading.below.groups):
+        return Hint.IMPORTS
+    rows, own = reading.frame.rows, reading.frame.rows[i].hints & COST
+    if own and own != Hint.TAX:
+        return own
+    sums = sorted(_sums_with(reading, i).items(), key=lambda each: len(each[1]))
+    around = [rows[total].hints for total, parts in sums if not _has_flows(reading, parts)]
+    allowed = Hint.PRODUCT_TAX | Hint.VALUE_ADDED if own else COST
+    found = next((hint & allowed for hint in around if hint & allowed), own)
+    if not found and not _final_users_pay(reading, i):
+        return hints_in(rows[i].heading) & Hint.VALUE_ADDED
+    return found
+
+
+def _sums_with(reading: Reading, i: int) -> dict[int, set[int]]:
+    totals = reading.below.totals
+    return {total: parts for total in totals if i in (parts := within([total], totals))}
+
+
+def _has_flows(reading: Reading, parts: set[int]) -> bool:
+    return SECTORS in parts or not parts.isdisjoint(reading.pairing.rows)
+
+
+def _final_users_pay(reading: Reading, i: int) -> bool:
+    """Final users buy imports and pay taxes on products, but add no value."""
+    return bool(reading.frame.values[i, list(reading.columns)].any())
+
+
+def _is_intermediate(reading: Reading, blocks: Blocks, i: int) -> bool:
+    """Whether a subtotal adds the row to the flows, and stops short of value added."""
+    sums = _sums_with(reading, i).values()
+    return any(_has_flows(reading, parts) and not parts >= set(reading.rows) - set(blocks.lines["M"]) for parts in sums)
+
+
+def _place_taxes(reading: Reading, blocks: Blocks, rows: list[int]) -> None:
+    """Taxes and subsidies whose labels do not say what they are on."""
+    first_income = min(blocks.lines["L"], default=0) if not blocks.lines["T"] else 0
+    for i in rows:
+        on_products = _final_users_pay(reading, i) or _is_intermediate(reading, blocks, i) or i < first_income
+        name = "T" if on_products else "L"
+        blocks.lines[name][i] = reading.rows[i]
+        taken_as = "taxes on products (T)" if on_products else "part of value added (L)"
+        blocks.notes.append(
+            f"Check {reading.frame.row(i)}: its label does not say on what. It was taken as {taken_as}."
+        )
+
+
+def _place_unknown(reading: Reading, blocks: Blocks, rows: list[int], chosen: Chosen) -> None:
+    """Rows with labels that say nothing are value added only if they can hardly be imports or taxes."""
+    frame, lines = reading.frame, blocks.lines
+    has_imports = bool(lines["M"]) or any(frame.columns[j].hints & Hint.IMPORTS for j in reading.columns)
+    plain = not reading.below.totals and any(fold(frame.rows[i].name) == "imports" for i in lines["M"])
+
+    def is_income(i: int) -> bool:
+        if chosen.keys() & {"L", "M", "T"}:
+            return "L" not in chosen
+        if _final_users_pay(reading, i) or frame.rows[i].hints & (Hint.DEMAND | Hint.MARGIN):
+            return False
+        if len(rows) == 1 and not lines["L"]:
+            return True
+        if _is_intermediate(reading, blocks, i):
+            return False
+        follows_income = i > min(lines["L"], default=i)
+        return plain or (
+            (has_imports or says(r"^other\b", frame.rows[i].name)) and (follows_income or bool(lines["T"]))
+        )
+
+    if unsure := [i for i in rows if not is_income(i)]:
+        place = frame.areas(unsure[:1], reading.pairing.columns)[0].cells if frame.sheet else frame.rows[unsure[0]].name
+        raise InputError(
+            f"{where_flows_are(reading)}, but iotxl cannot tell whether {listing(map(frame.row, unsure), 6)} hold"
+            f"{'s' * (len(unsure) == 1)} value added (L), imported inputs (M) or taxes on products (T). "
+            f'Give the ranges of M and T, as in --range "M={place}" --range T=none. The other rows go to L.'
+        )
+    if rows:
+        lines["L"] |= {i: reading.rows[i] for i in rows}
+        blocks.notes.append(f"Taken as value added, by position and not by label: {listing(map(frame.row, rows))}.")
+
+
+def _satellites(reading: Reading) -> list[int]:
+    sectors = set(reading.pairing.rows)
+    summed = {
+        i
+        for i, parts in reading.below.totals.items()
+        if within(parts, reading.below.totals) & {*reading.rows, *sectors}
+    }
+    grouped = {i for group in reading.below.groups if len(group) > 1 for i in group}
+    return [
+        i
+        for i, line in enumerate(reading.frame.rows)
+        if i not in sectors and i not in reading.rows and i not in summed and i not in grouped
+        if (line.hints | hints_in(line.heading)) & Hint.SATELLITE and not line.hints & COST
+        if reading.below.values[i].any()
+    ]
+
+
+def _move_imports_by_product(reading: Reading, blocks: Blocks) -> None:
+    """Some tables of total flows add each product's imports to its output, to reach its supply."""
+    frame, below, costs = reading.frame, reading.below, reading.costs
+    imports = [i for i in blocks.lines["M"] if [i] in below.groups and frame.rows[i].hints & Hint.IMPORTS]
+    imports = [i for i in imports if (np.abs(below.values[i]) > 2 * reading.room).any()]
+    if not imports or any(_is_intermediate(reading, blocks, i) and len(imports) == 1 for i in imports):
+        return
+
+    def completes_output(rows: list[int]) -> bool:
+        output = below.printed(costs - below.values[rows].sum(axis=0), reading.room)
+        return output is not None and not (any(_final_users_pay(reading, i) for i in rows) and output > rows[0])
+
+    moved = next(filter(completes_output, [imports, *([i] for i in imports)]), [])
+    grand = below.printed(costs, reading.room)
+    comes_last = not frame.sheet or imports[0] > max(blocks.lines["L"], default=0)
+    if not moved and grand is not None and frame.rows[grand].hints & Hint.SUPPLY and comes_last:
+        moved = [i for i in imports if not _final_users_pay(reading, i)]
+    for i in moved:
+        del blocks.lines["M"][i]
+    blocks.by_product = moved
+    if moved:
+        blocks.notes.append(
+            f"Imports in {listing(map(frame.row, moved))} are of each product, not by each buyer: they are added to "
+            "output to give supply. They became a negative column of F, and Z includes imported inputs."
+        )
+
+
+def _require_final_demand(reading: Reading, blocks: Blocks) -> None:
+    frame, incomes = reading.frame, list(blocks.lines["L"])
+    for j in reading.columns:
+        hints = frame.columns[j].hints | hints_in(frame.columns[j].heading)
+        adds_value = frame.values[incomes, j].any() and not hints & (Hint.DEMAND | Hint.IMPORTS | Hint.TOTAL)
+        if adds_value and reading.beside.values[j].any():
+            raise InputError(
+                f"{where_flows_are(reading)}, but {frame.column(j)} has value added and no row of its own. "
+                "If it is final demand, give that block's range with --range F=..."
+            )

@@ -1,0 +1,124 @@
+"""The lines beside or below the sectors, and what each would add to their sales or costs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from iotxl.engine.arrays import Array
+from iotxl.inputs.published.frame import Frame, slack
+from iotxl.inputs.published.pairing import match_labels
+from iotxl.inputs.published.signs import Term
+from iotxl.inputs.published.totals import SECTORS, Totals, scattered_totals, within
+from iotxl.inputs.published.words import COST, Hint, hints_in
+
+MOST_TERMS = 80
+# The cost of subtracting a line, of leaving it out, and of adding it.
+_PART_OF_SUM, _UNKNOWN, _NAMED = (9.0, 9.0, 0.0), (8.0, 3.0, 0.0), (8.0, 6.0, 0.0)
+_DEDUCTED, _EITHER, _MEMO, _TOTAL = (0.0, 4.0, 1.0), (1.0, 5.0, 0.0), (inf, 0.0, 4.0), (inf, 0.0, 2.0)
+
+
+@dataclass(frozen=True)
+class Side:
+    """The rows of a frame under the sectors' columns; for columns, the frame is transposed.
+
+    Each of the `groups` is one line, or all the rows of an import matrix. Totals are in no group.
+    """
+
+    values: Array
+    sectors: list[int]
+    totals: Totals
+    groups: list[list[int]]
+    terms: list[Term]
+
+    @property
+    def flows(self) -> Array:
+        return self.values[self.sectors].sum(axis=0)
+
+    def signed(self, signs: Array) -> dict[int, int]:
+        """The sign of each line that counts."""
+        return {line: int(sign) for group, sign in zip(self.groups, signs, strict=True) for line in group if sign}
+
+    def sum(self, signs: dict[int, int]) -> Array:
+        return self.flows + np.array(list(signs.values())) @ self.values[list(signs)]
+
+    def printed(self, sums: Array, room: Array) -> int | None:
+        """The line that shows these sums, if one does."""
+        others = sorted(set(range(len(self.values))) - set(self.sectors))
+        return next((i for i in others if (np.abs(self.values[i] - sums) <= room).all()), None)
+
+
+def side_of(frame: Frame, sectors: Sequence[int], across: Sequence[int], totals: Totals, of_costs: bool) -> Side:
+    values, inside = frame.values[:, list(across)], set(sectors)
+    others = [i for i, line in enumerate(frame.rows) if i not in inside and not line.blank]
+    totals = {
+        total: parts for total, parts in totals.items() if total not in inside and _holds(frame, values, total, parts)
+    }
+    matrices = _matrices(frame, sectors, [i for i in others if i not in totals]) if of_costs else []
+    singles = sorted(set(others).difference(*matrices))
+    flows = values[list(sectors)].sum(axis=0)
+    if len(singles) <= MOST_TERMS:
+        lines = {SECTORS: flows} | {i: values[i] for i in singles if not inside > set(totals.get(i, [i]))}
+        totals = scattered_totals(lines, totals, slack(frame.step, 5, flows))
+        room = slack(frame.step, len(sectors) + 1, flows)
+        totals |= {i: [SECTORS] for i in singles if i not in totals and _is_sum(values[i], flows, room)}
+    groups = sorted([*matrices, *([i] for i in singles if i not in totals)])
+    summed = within([i for i in totals if within([i], totals) & {SECTORS, sectors[-1]}], totals) if of_costs else set()
+    hints = [frame.rows[group[0]].hints if len(group) == 1 else Hint.IMPORTS for group in groups]
+    terms = []
+    for group, hint in zip(groups, hints, strict=True):
+        line = values[group].sum(axis=0)
+        if of_costs and not hint & COST:
+            hint |= hints_in(frame.rows[group[0]].heading) & Hint.SATELLITE
+        costs = _PART_OF_SUM if group[0] in summed else _costs(hint, hints, line, of_costs)
+        terms.append(Term(line, costs))
+    return Side(values, list(sectors), totals, groups, terms)
+
+
+def _holds(frame: Frame, values: Array, total: int, parts: list[int]) -> bool:
+    """Whether a total is one for the sectors too, and not only in some corner of the table."""
+    room = slack(frame.step, len(parts) + 1, np.abs(values[parts]).sum(axis=0))
+    return bool((np.abs(values[parts].sum(axis=0) - values[total]) <= room).mean() >= 0.5)
+
+
+def _is_sum(line: Array, flows: Array, room: Array) -> bool:
+    return bool((np.abs(line - flows) <= room).all() and np.count_nonzero(np.abs(flows) > 5 * room) > 2)
+
+
+def _costs(hint: Hint, all_hints: list[Hint], line: Array, of_costs: bool) -> tuple[float, float, float]:
+    role = hint & (COST if of_costs else Hint.DEMAND | Hint.IMPORTS)
+    if hint & Hint.PART or (hint & Hint.SATELLITE and not role):
+        return _MEMO
+    if hint & Hint.TOTAL and (not role or any(other & role and not other & Hint.TOTAL for other in all_hints)):
+        return _TOTAL
+    supplies = Hint.IMPORTS | Hint.PRODUCT_TAX | Hint.TAX | Hint.MARGIN
+    if not of_costs and hint & supplies and not hint & Hint.DEMAND:
+        return _DEDUCTED if line.sum() > 0 and not hint & Hint.MARGIN else _EITHER
+    if hint & Hint.LESS and not hint & (Hint.VALUE_ADDED | Hint.PRODUCT_TAX) and (line >= 0).all():
+        return _DEDUCTED
+    if hint & (Hint.TAX | Hint.PRODUCT_TAX | Hint.LESS):
+        return _EITHER
+    return _NAMED if role else _UNKNOWN
+
+
+def _matrices(frame: Frame, sectors: Sequence[int], others: list[int]) -> list[list[int]]:
+    """Runs of rows that list the sectors again: an import matrix."""
+    found = []
+    own = {i: frame.rows[i] for i in sectors}
+    while len(sectors) > 1 and len(others) > 1:
+        later = {i: frame.rows[i] for i in others}
+        again = list(match_labels(later, own))
+        if len(again) < max(2, len(sectors) / 2):
+            again = [i for i in others if _is_imported(frame, i)]
+            if len(again) < max(3, len(sectors) / 2):
+                break
+        found.append([i for i in others if again[0] <= i <= again[-1]])
+        others = [i for i in others if not again[0] <= i <= again[-1]]
+    return found
+
+
+def _is_imported(frame: Frame, i: int) -> bool:
+    line = frame.rows[i]
+    is_product = not line.hints & (COST | Hint.TOTAL)
+    return bool(line.hints & Hint.IMPORTS or (is_product and hints_in(line.heading) & Hint.IMPORTS))

@@ -1,0 +1,141 @@
+"""What each filled cell of a sheet is, and which columns hold labels."""
+
+import re
+from functools import cache, cached_property
+
+import numpy as np
+
+from iotxl.engine.arrays import Array, Mask
+from iotxl.errors import InputError, LimitError
+from iotxl.inputs.cells import Cell, Fault, Grid, text_of
+from iotxl.inputs.numbers import parse_number
+from iotxl.inputs.published.frame import NOT_GIVEN
+from iotxl.limits import LAST_YEAR, MAX_SHEET_CELLS
+
+BLANK, NUMBER, NIL, MARK, FAULT, TEXT = range(6)
+_MOST_LEADING = 4  # columns of numbers that may stand before the names: a year, a line number, codes
+_AMBIGUOUS = re.compile(r"\s*[-−(]?[1-9]\d{0,2}([.,])\d{3}\)?\s*")
+
+
+def decimal_marks(grid: Grid) -> list[str | None]:
+    """The decimal marks to try. There are two if only figures such as 1.234 bear on it."""
+    if grid.decimal_mark:
+        return [grid.decimal_mark]
+    cells = (cell for row in grid.rows.values() for cell in row if isinstance(cell, str))
+    seen = next((match[1] for match in map(_AMBIGUOUS.fullmatch, cells) if match), None)
+    return [None] if seen is None else [seen, "," if seen == "." else "."]
+
+
+def classify(cell: Cell, mark: str | None) -> tuple[int, float]:
+    if isinstance(cell, float):
+        return NUMBER, cell
+    if not isinstance(cell, str):
+        return (FAULT if isinstance(cell, Fault) else BLANK), 0.0
+    try:
+        value = parse_number(cell, mark)
+    except ValueError:
+        return (MARK if cell.strip() in NOT_GIVEN else TEXT), 0.0
+    return (NUMBER, value) if value is not None else (NIL if text_of(cell) else BLANK, 0.0)
+
+
+def why_not_a_number(grid: Grid, row: int, column: int) -> str:
+    try:
+        grid.number(row, column)
+    except InputError as error:
+        return str(error)
+    return f"{grid.address(row, column)} is not written as the other numbers are. Type it again."
+
+
+def rising(values: Array) -> bool:
+    return len(values) >= 3 and (np.diff(values) > 0).mean() >= 0.75
+
+
+def serial(values: Array) -> bool:
+    return len(values) >= 3 and (np.diff(values) == 1).mean() >= 0.7
+
+
+def all_years(values: Array) -> bool:
+    return len(values) > 0 and bool(((values == values.round()) & (values >= 1900) & (values <= LAST_YEAR)).all())
+
+
+class Survey:
+    """The rows and columns of a sheet that hold anything. Indices count only those."""
+
+    def __init__(self, grid: Grid, mark: str | None, columns: list[int] | None = None) -> None:
+        self.grid, self.mark, self.rows = grid, mark, list(grid.rows)
+        if columns is None:
+            columns = sorted({j for row in grid.rows.values() for j, cell in enumerate(row) if cell is not None})
+        self.columns = columns
+        if len(self.rows) * len(columns) > MAX_SHEET_CELLS:
+            raise LimitError(
+                f'Sheet "{grid.name}" uses {len(self.rows):,} rows and {len(columns):,} columns, past the limit of '
+                f"{MAX_SHEET_CELLS:,} cells. Delete what lies below and beside the table."
+            )
+        self.kinds = np.zeros((len(self.rows), len(columns)), np.int8)
+        self.values = np.zeros(self.kinds.shape)
+        for i, row in enumerate(grid.rows.values()):
+            if cells := [classify(row[j], mark) for j in columns if j < len(row)]:
+                self.kinds[i, : len(cells)], self.values[i, : len(cells)] = zip(*cells, strict=True)
+        self.figures: Mask = (self.kinds != BLANK) & (self.kinds != TEXT)
+        self.words: Mask = self.kinds == TEXT
+
+    def text(self, i: int, j: int) -> str:
+        return text_of(self.grid.cell(self.rows[i], self.columns[j]))
+
+    def numbers_in_row(self, i: int, columns: list[int]) -> Array:
+        return self.values[i, columns][self.kinds[i, columns] == NUMBER]
+
+    @cached_property
+    def _body(self) -> Array:
+        """The rows that are more likely figures than headers."""
+        figures, words = self.figures.sum(axis=1), self.words.sum(axis=1)
+        return np.flatnonzero((figures >= 2) & (words <= np.maximum(figures, 4)))
+
+    def _numbers_in_column(self, j: int) -> Array:
+        return self.values[self._body, j][self.kinds[self._body, j] == NUMBER]
+
+    @cached_property
+    def stubs(self) -> list[int]:
+        """The columns of labels: names, codes, line numbers and years, before the figures or among them."""
+        wordy = self.words[self._body].sum(axis=0) > self.figures[self._body].sum(axis=0)
+        used = (self.kinds[self._body] != BLANK).any(axis=0)
+        first = int(wordy.argmax())
+        if not wordy.any() or used[:first].sum() > _MOST_LEADING:
+            first = int(used.argmax()) if used.any() else 0
+        names = {self.text(i, j) for j in np.flatnonzero(wordy)[:6] for i in self._body[:3000]} - {""}
+
+        @cache
+        def heads_a_sector(j: int) -> bool:
+            return any(self.text(i, j) in names for i in np.flatnonzero(self.words[:, j])[:8])
+
+        end = first + 1
+        while end < len(wordy) and (wordy[end] or not used[end] or self._holds_codes(end)):
+            if not wordy[end] and heads_a_sector(end):
+                break
+            end += 1
+        later = (
+            j
+            for j in range(end, len(wordy))
+            if (self._holds_names(j) if wordy[j] else serial(self._numbers_in_column(j)) and not heads_a_sector(j))
+        )
+        return [*range(end), *later]
+
+    def _holds_codes(self, j: int) -> bool:
+        values = self._numbers_in_column(j)
+        if serial(values) or (all_years(values) and len(set(values)) < len(values) / 2):
+            return True
+        if not rising(values):
+            return False
+        codes = values[1:][: len(values) // 2 + 1]
+        return any(np.isin(codes, self.values[i, j + 1 :]).mean() > 0.7 for i in range(self._body[0] + 1))
+
+    def _holds_names(self, j: int) -> bool:
+        """Whether a column of text among the figures is names or flags, rather than figures that cannot be read."""
+        texts = [self.text(i, j) for i in self._body if self.words[i, j]]
+        unreadable = sum(bool(re.match(r"\W?\d[\d.,]*\s?\S{0,3}$", text)) for text in texts) > len(texts) / 2
+        return not unreadable and (len(set(texts)) > len(texts) / 20 + 1 or max(map(len, texts)) <= 2)
+
+    @cached_property
+    def year_column(self) -> int | None:
+        columns = ((j, self._numbers_in_column(j)) for j in self.stubs)
+        return next((j for j, v in columns if all_years(v) and len(set(v)) < len(v) / 2 > len(self._body) / 4), None)
