@@ -1,0 +1,1 @@
+"""Forecasting a table from past tables, and scoring such forecasts."""
