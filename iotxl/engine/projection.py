@@ -16,7 +16,7 @@ from iotxl.engine.scenario import Scenario
 from iotxl.engine.statements import Outcome
 from iotxl.engine.table import Table
 from iotxl.engine.window import solve_window
-from iotxl.errors import InfeasibleError, located
+from iotxl.errors import InfeasibleError, IotxlError, located
 
 Progress = Callable[[str], None]
 
@@ -81,7 +81,7 @@ class Projector:
             base = plan.complete(step)
             try:
                 result = solve_window(base, step.levels, self.method, self.reconcile)
-            except InfeasibleError as error:
+            except IotxlError as error:
                 raise InfeasibleError(*(plan.recipes.shortages[:3] or error.problems)) from None
             table = step.with_satellites(result.table)
             outcomes, adjustments = step.outcomes(table) + plan.outcomes(table), plan.adjustments + result.adjustments

@@ -133,14 +133,16 @@ class Restructuring:
         rows = [i for i in (share.instead_of.members if share.instead_of else range(self.n)) if i != seller]
         label = share.instead_of.label if share.instead_of else "its domestic suppliers"
         buyers = [j for j in share.party.members if j != seller and estimate[j] > 0]
-        weights = (recipes.cells[np.ix_(rows, buyers)].sum(axis=0) * estimate[buyers]).clip(0)
+        yielding = {j: [i for i in rows if share.instead_of or not recipes.held[i, j]] for j in buyers}
+        weights = np.array([max(recipes.cells[yielding[j], j].sum(), 0) * estimate[j] for j in buyers])
         if not weights.any():
             raise InputError(
                 f'{share.source}: "{share.party.label}" buys nothing from {label} for this sale to replace.'
             )
         for j, part in zip(buyers, amount * weights / weights.sum(), strict=True):
-            recipes.cells[seller, j] += part / estimate[j]
-            recipes.add(rows, j, -part / estimate[j], share.source, label)
+            if part:
+                recipes.cells[seller, j] += part / estimate[j]
+                recipes.add(yielding[j], j, -part / estimate[j], share.source, label)
 
     def _reserve(self, change: Change, sector: int, demand: Array | float, costs: float, output: float) -> None:
         self.reservations += [

@@ -25,8 +25,13 @@ def spread(cells: Array, total: float, growth: float = 1.0) -> Array:
     one_sign = positive == 0 or negative == 0
     if one_sign or (net * total > 0 and (is_clear(cells) or 0.5 <= total / (net * growth) <= 2)):
         return cells * (total / net)
-    factor = float(positive_root(np.array(positive * growth), np.array(negative * growth), np.array(total)))
-    return growth * np.where(cells > 0, cells * factor, cells / factor)
+    return _opposed(growth * cells, total)
+
+
+def _opposed(cells: Array, total: float) -> Array:
+    """Cells of both signs with a new total: the positive ones times a factor, the negative ones divided by it."""
+    factor = positive_root(cells[cells > 0].sum(), -cells[cells < 0].sum(), np.array(total))
+    return np.where(cells > 0, cells * factor, cells / factor)
 
 
 def is_clear(cells: Array) -> bool:
@@ -38,4 +43,8 @@ def shift(block: Array, change: Array) -> Array:
     """Add `change` to each row's sum, in proportion to the size of its cells. An empty row uses the largest column."""
     weights = np.abs(block)
     weights[~weights.any(axis=1), weights.sum(axis=0).argmax()] = 1
-    return block + weights * (change / weights.sum(axis=1))[:, None]
+    shares = change / weights.sum(axis=1)
+    result = block + weights * shares[:, None]
+    for i in np.flatnonzero((np.abs(shares) > 0.5) & (block > 0).any(axis=1) & (block < 0).any(axis=1)):
+        result[i] = _opposed(block[i], block[i].sum() + change[i])  # so large a change could flip a sign
+    return result

@@ -1,7 +1,7 @@
 """Applying changes of technology and local content to recipes, and checking them afterwards."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -24,6 +24,7 @@ class Applied:
     cells: Mask
     asked: float = 0.0
     had_effect: bool = True
+    intended: Array = field(default_factory=lambda: np.zeros(0))  # the recipes just after it was applied
 
 
 class Technology:
@@ -43,6 +44,9 @@ class Technology:
                     one.cells[cell] = True
                     if one.change.kind in _ABSOLUTE:
                         self._absolute[cell] = one.change
+        self._restated = np.any(
+            [np.zeros(shape, bool), *(a.cells for a in self.applied if not a.change.is_move)], axis=0
+        )
 
     @property
     def needs_estimate(self) -> bool:
@@ -57,6 +61,9 @@ class Technology:
         for one in self.applied:
             if one.change.is_move:
                 self._move(one, recipes, before, moved)
+        after = recipes.cells.copy()
+        for one in self.applied:
+            one.intended = after if one.change.is_move else before
 
     def _progress(self, change: InputChange) -> tuple[float, float]:
         """The parts of the change's window that have passed at the start and the end of this step."""
@@ -113,6 +120,7 @@ class Technology:
         if others and not rows:
             raise _contradiction(self._absolute[others[0], column], change)
         rows = [i for i in rows if i >= recipes.n or recipes.x[i] > 0]
+        rows = [i for i in rows if not self._restated[i, column]] or rows
         if not rows:
             raise InputError(
                 f'{change.source}: "{change.other.label}" cannot take up the change in {self.end}: it has no output '
@@ -131,6 +139,9 @@ class Technology:
     def _outcome(self, one: Applied, intended: Array, achieved: Array, x: Array) -> Outcome:
         change, cells = one.change, one.cells & (x > 0)
         buyers = np.flatnonzero(cells.any(axis=0))
+        # A relative change combines with later shifts and sales. An absolute one is met only if it stands.
+        shifted = change.kind not in _ABSOLUTE and not np.allclose(intended[cells], one.intended[cells])
+        intended = one.intended if change.kind in _ABSOLUTE else intended
         met = bool(np.allclose(achieved[cells], intended[cells], rtol=MET, atol=1e-12))
         kept = float(ratio((achieved * x)[cells].sum(), (intended * x)[cells].sum(), 1.0))
         stated, result = (
@@ -145,12 +156,13 @@ class Technology:
             stated, result = (self._level(change, recipes, buyers, x) for recipes in (intended, achieved))
             met = met and abs(result - stated) <= MET * abs(stated)
         note = "" if self.end == change.year else f"This step's part of the change due by {change.year}."
+        note += " Before what other changes move elsewhere." * shifted
         if not one.cells.any():
             stated, result, met, note = change.value, np.nan, True, "More specific rows replace it everywhere."
         elif not one.had_effect:
             stated, result, met, note = change.value, np.nan, change.value == 0, "There is no such input to change."
         elif not met:
-            note = f"It could not hold beside the growth assumptions. {note}"
+            note = f"It could not hold beside the other assumptions. {note}"
         local = change.kind in LOCAL_UNITS
         what = LOCAL_CONTENT if local else f"Input from {change.inputs.label}"
         what += f", to {change.other.label}" if change.is_move else ""

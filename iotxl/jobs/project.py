@@ -36,10 +36,8 @@ def project(book: Book, progress: Progress = silent) -> Report:
     answers = [answer for run in runs for answer in run.answers]
     warnings = [*(told(answer) for answer in answers if not answer.found), *model.notes]
     results = [base, *(result for path in paths for result in path)]
-    about = (
-        f"From the {base.year} table of {counted(len(base.table.sectors) - len(model.classes.new), 'sector')} in {model.name}, "
-        f"by the {model.projector.method} method."
-    )
+    size = counted(len(base.table.sectors) - len(model.classes.new), "sector")
+    about = f"From the {base.year} table of {size} in {model.name}, by the {model.projector.method} method."
     sheets = [summary_sheet(base, paths, units, about, warnings)]
     if model.targets:
         sheets.append(targets_sheet(base, paths, model.targets, answers, units))

@@ -7,8 +7,8 @@ from typing import Any
 from iotxl.reports.page import Page, Span
 from iotxl.reports.styles import GREY, INK, SERIES_COLOURS
 
-WIDTH, HEIGHT = 560, 320  # pixels
-ROWS = 17  # of 20 pixels, that a chart and its margin take
+WIDTH, HEIGHT = 560, 360  # pixels
+ROWS = 19  # of 20 pixels, that a chart and its margin take
 _MARKERS = ("circle", "square", "triangle", "diamond", "x", "star", "plus")
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
 
@@ -29,7 +29,7 @@ def colour(index: int) -> str:
 
 def axis(title: str = "", number_format: str = "#,##0", grid: bool = False, **more: Any) -> dict[str, Any]:
     return {
-        "name": _plain(title) or None,
+        "name": plain(title) or None,
         "name_font": {"bold": False, "size": 9, "color": GREY},
         "num_format": number_format,
         "num_font": {"size": 9, "color": GREY},
@@ -51,7 +51,7 @@ def new_chart(
     for one, look in zip(series, looks, strict=True):
         places = {"name": one.name, "categories": one.categories, "values": one.values}
         chart.add_series({part: [page.name, *at] for part, at in places.items()} | look | (one.options or {}))
-    chart.set_title({"name": _plain(title), "name_font": {"size": 11, "color": INK}, "overlay": False})
+    chart.set_title({"name": plain(title), "name_font": {"size": 11, "color": INK}, "overlay": False})
     chart.set_legend({"position": "bottom", "font": {"size": 9}} if len(series) > 1 else {"none": True})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
     chart.set_size({"width": WIDTH, "height": HEIGHT})
@@ -100,11 +100,11 @@ def place(page: Page, row: int, charts: Sequence[Any], per_row: int = 2) -> int:
     return row + ROWS * -(-len(charts) // per_row)
 
 
-def short(label: str, length: int = 32) -> str:
+def short(label: str, length: int = 26) -> str:
     """A label that leaves room for the bars."""
     return label if len(label) <= length else f"{label[: length - 1].rstrip()}…"
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """XlsxWriter takes a title that looks like Sheet!A1 for a reference."""
     return text.replace("!", "\u01c3")[:250]

@@ -48,7 +48,11 @@ def _draw(page: Page, base: Projected, paths: Paths, baseline: str, units: str) 
 
     by_sector = {}
     for label in ("GDP", "Output"):
-        by_sector[label] = {name: figures(name, measures[label], len(sectors), [last])[0] for name in tables}
+        by_sector[label] = {
+            name: figures(name, measures[label], len(sectors), [last])[0]
+            for name in tables
+            if last in tables[name] or name == baseline
+        }
         lines = _lines(by_sector[label], baseline)
         heads = [f"{'Value added' if label == 'GDP' else label} by sector, {last}", *(name for name, _, _ in lines)]
         page.header(row, heads)

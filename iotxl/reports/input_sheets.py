@@ -64,7 +64,7 @@ def notes_sheet(name: str, title: str, lines: Sequence[str]) -> Sheet:
 def input_table_sheet(table: Table, title: str, units: str, note: str) -> Sheet:
     def draw(page: Page) -> None:
         draw_table(page, table, title, units, note, editable=True)
-        for index, sector in enumerate(table.sectors):  # renaming a row renames its column
+        for index, sector in enumerate([] if table.Z.any() else table.sectors):  # naming a row names its column
             page.formula(HEADER_ROW, index + 1, f"={cell(TOP + index, 0)}", sector, "header right")
         page.across(HEADER_ROW, len(table.sectors) + 2, table.demand_labels, "input bold right wrap")
 

@@ -116,11 +116,10 @@ def _key_sector_chart(page: Page, row: int, sectors: Sequence[str], found: Linka
         if not members:
             continue
         page.across(row, 0, [title, "Backward", "Forward"], "band")
-        page.down(row + 1, 0, (charts.short(sectors[i], 22) for i in members))
+        page.down(row + 1, 0, (sectors[i] for i in members))
         top, _, bottom, _ = page.block(row + 1, 1, points[members], "factor")
         labels = [
-            {"value": page.reference(line, 0)} if i in named else {"delete": True}
-            for line, i in enumerate(members, top)
+            {"value": charts.plain(charts.short(sectors[i]))} if i in named else {"delete": True} for i in members
         ]
         colour = charts.colour(1 - index)
         looks.append(

@@ -141,10 +141,6 @@ class Page:
         own = sheet_reference(self.name)
         self.workbook.define_name(name if whole_book else f"{own}!{name}", f"={own}!{xl_range_abs(*span)}")
 
-    def reference(self, row: int, column: int) -> str:
-        """A formula that points at a cell of this sheet, as charts need."""
-        return f"={sheet_reference(self.name)}!{xl_range_abs(row, column, row, column)}"
-
     def drop_down(self, span: Span, choices: Sequence[str] | int) -> None:
         """Offer fixed words, or a column of the workbook's sheet of lists. Other entries stay allowed."""
         source: str | list[str]

@@ -102,7 +102,7 @@ def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, not
     which = "by sector" if len(sectors) <= CHARTED_SECTORS else f"of the {CHARTED_SECTORS} largest sectors"
     for title, values, measure, style in (
         ("Output", x, units, amount),
-        ("Output multiplier", multipliers, "", "factor"),
+        ("Output multiplier", multipliers * (x != 0), "", "factor"),
     ):
         labels, names = [sectors[i] for i in top], [results[i].name for i in shown]
         chart, row = bar_chart(page, row + 1, f"{title} {which}", labels, names, values[top][:, shown], measure, style)

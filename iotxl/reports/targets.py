@@ -94,7 +94,7 @@ def _target(
         series.append(charts.Series((row, 0), (top, 1, top, last), (row, 1, row, last), look))
     for row, (name, by_year) in enumerate(values.items() if target.goals else (), top + len(lines) + 1):
         page.put(row, 0, f"{name}: goal reached?")
-        for year in set(target.goals) & set(by_year):
-            met = target.is_met(year, by_year[year])
-            page.put(row, years.index(year) + 1, "Met" if met else "NOT met", "right" if met else "right warning")
+        for year in target.goals:
+            word = "no table" if year not in by_year else "Met" if target.is_met(year, by_year[year]) else "NOT met"
+            page.put(row, years.index(year) + 1, word, "right warning" if word == "NOT met" else "right")
     return charts.lines(page, indicator.name, series, years, "" if indicator.is_share else units, style), row + 2
