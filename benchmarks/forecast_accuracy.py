@@ -29,6 +29,7 @@ HORIZONS = (1, 3, 5, 10)
 FITTED_HORIZON = 5
 SAMPLE = 300  # cells of each case, drawn in proportion to size
 LONG, SHORT, SPARSE = "5 or more yearly tables", "2 to 4 yearly tables", "every 3rd or 5th year"
+GRID = np.linspace(0.5, 4, 71)  # the widths that are tried
 SAME_COUNTRY = {"SCO": "GBR"}
 NAMED = ("scotgov_SCO", "bea2021_USA")
 
@@ -98,11 +99,8 @@ def fit_weights(cases: list[Case], samples: list[Array]) -> dict[str, float]:
     return dict(zip(WEIGHTS, weights.round(2).tolist(), strict=True))
 
 
-GRID = np.linspace(0.5, 4, 71)
-
-
 def coverage_by_width(case: Case) -> Array:
-    """For each kind of figure, the share that each width of the grid would hold."""
+    """For each kind of figure, the share that each width of the grid would hold, around the shipped forecast."""
     history, actual, horizon = case.forecaster.history, case.actual, case.horizon
     table, n = case.forecaster.table(case.year, actual.gdp, AUTO)[0], len(actual.sectors)
 

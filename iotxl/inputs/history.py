@@ -51,7 +51,7 @@ class FoundHistory:
     def add(self, year: int, found: Found, place: str) -> None:
         cells = cells_of(found.table)
         if not cells.any():
-            self.notes.append(f"The table in {place} is empty, and was left out.")
+            self.notes.append(f"Left out, as its table is empty: {place}.")
         elif year not in self.found:
             self.found[year], self.places[year] = found, place
         elif not np.array_equal(cells, cells_of(self.found[year].table)):

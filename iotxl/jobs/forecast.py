@@ -15,8 +15,6 @@ from iotxl.reports.render import Report, Sheet
 from iotxl.text import counted, figure
 from iotxl.version import __version__
 
-_CHARTED_YEARS = 15
-
 
 def forecast(
     books: Sequence[Book],
@@ -56,7 +54,7 @@ def _on_the_way(forecaster: Forecaster, made: Forecast, gdp_given: bool) -> list
         forecaster.forecast(
             start + ahead, first * (made.table.gdp / first) ** (ahead / horizon) if gdp_given else None, made.method
         )
-        for ahead in range(1, horizon, -(-horizon // _CHARTED_YEARS))
+        for ahead in range(1, horizon)
     ]
 
 

@@ -11,7 +11,7 @@ from iotxl.engine.forecasting.series import History
 from iotxl.engine.multipliers import output_multipliers
 from iotxl.reports import charts
 from iotxl.reports.figures import bar_chart, largest
-from iotxl.reports.forecast_fans import Fan, Timeline, draw_fan
+from iotxl.reports.forecast_fans import Fan, draw_fan
 from iotxl.reports.page import Page, label_width
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import amount_style
@@ -29,14 +29,14 @@ def trend_sentence(made: Forecast) -> str:
     if made.trend_weight == 0:
         return "The history shows no steady trend, so the forecast stays close to the latest table's structure."
     if made.trend_weight == 1:
-        return "The history shows a steady trend, and the forecast follows it."
-    return f"The history shows some signs of a steady trend, which gets a weight of {made.trend_weight:.0%}."
+        return "The history keeps to a steady trend or level, and the forecast follows it."
+    return f"The history shows some signs of a steady trend or level, which gets a weight of {made.trend_weight:.0%}."
 
 
 def forecast_sheets(
     history: History, path: Sequence[Forecast], units: str, about: str, notes: Sequence[str]
 ) -> list[Sheet]:
-    """`path` holds forecasts for years up to the one that was asked for, which comes last."""
+    """`path` holds a forecast for each year up to the one that was asked for, which comes last."""
     made = path[-1]
     name = f"{FORECAST} {made.year}"
     return [
@@ -82,13 +82,12 @@ def _summary(
 
     page.put(row, 0, "Figures behind the charts", "heading")
     shown = largest(made.table.output)
-    time = Timeline(history.years, [step.year for step in path])
     gdp, *of_sectors = _fans(history, path, units, amount)
     drawn: list[Any] = []
     for fan in of_sectors:
-        chart, row = draw_fan(page, row + 1, fan, time, f"$A${chooser_row + 1}", shown[0])
+        chart, row = draw_fan(page, row + 1, fan, f"$A${chooser_row + 1}", shown[0])
         drawn.append(chart)
-    chart, row = draw_fan(page, row + 1, gdp, time)
+    chart, row = draw_fan(page, row + 1, gdp)
     outputs = np.column_stack([history.last.output, made.table.output])[shown]
     title = "Output by sector" if len(shown) == len(sectors) else f"Output of the {len(shown)} largest sectors"
     names = [str(history.years[-1]), str(made.year)]
@@ -99,10 +98,10 @@ def _summary(
     page.put(chooser_row, 1, "Choose the sector that the first two charts show.", "note indent")
     choices = f"=$A${by_sector_row + 3}:$A${by_sector_row + 2 + len(sectors)}"
     page.sheet.data_validation(chooser_row, 0, chooser_row, 0, {"validate": "list", "source": choices})
-    count = max(len(time.years), _PRINTED_COLUMNS)
+    count = max(len(gdp.every_year), _PRINTED_COLUMNS)
     page.widths(label_width(sectors, 38), then=_width(max(made.gdp_upper, made.table.output.sum())), count=count)
     page.sheet.print_area(0, 0, figures_row - 1, _PRINTED_COLUMNS - 1)
-    page.sheet.set_h_pagebreaks([by_sector_row])
+    page.sheet.set_h_pagebreaks([chart_row + charts.ROWS])
 
 
 def _headline(page: Page, row: int, history: History, made: Forecast, amount: str) -> int:
@@ -152,7 +151,15 @@ def _fans(history: History, path: Sequence[Forecast], units: str, amount: str) -
     multipliers = over_time(lambda made: (output_multipliers(made.table), made.multiplier_lower, made.multiplier_upper))
     sectors = history.last.sectors
     return [
-        Fan("GDP", ["GDP"], history.gdp[None], gdp, units, amount),
-        Fan("Output of the chosen sector", sectors, history.outputs.T, output, units, amount),
-        Fan("Output multiplier of the chosen sector", sectors, history.multipliers.T, multipliers, "", "factor"),
+        Fan("GDP", ["GDP"], history.years, history.gdp[None], gdp, units, amount),
+        Fan("Output of the chosen sector", sectors, history.years, history.outputs.T, output, units, amount),
+        Fan(
+            "Output multiplier of the chosen sector",
+            sectors,
+            history.years,
+            history.multipliers.T,
+            multipliers,
+            "",
+            "factor",
+        ),
     ]

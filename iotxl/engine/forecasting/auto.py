@@ -45,7 +45,14 @@ class Auto:
         """The balanced cells of a later year, to some scale."""
         steady = self.trend.weight
         usual = sum(self.weights[name] * signal for name, signal in self.signals(year, gdp).items())
-        return self.moved((1 - steady) * usual + steady * self.trend.change(self.paths, year - self.history.years[-1]))
+        change = (1 - steady) * usual + steady * self.trend.change(self.paths, year - self.history.years[-1])
+        cells, n = self.moved(change), self.n
+        if cells[n:-2].sum() <= 0 or cells[:n].sum(axis=1).min() < -1e-12:
+            raise InfeasibleError(
+                f"By {year}, the trends of negative cells would make GDP or a sector's output negative. "
+                "Choose a nearer year, or the method scaled."
+            )
+        return cells
 
     def moved(self, change: Array) -> Array:
         """The latest cells after a change in logs, balanced again."""

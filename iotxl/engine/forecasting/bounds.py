@@ -16,7 +16,7 @@ from iotxl.engine.forecasting.steady import Trend
 WIDTHS = {"cells": 1.44, "output": 1.37, "multipliers": 1.4, "GDP": 2.54}
 _SIZE_POWER = -0.12  # small figures move more
 _BORROWED_STEPS = 2.0
-_SHORT_HISTORY = 0.3
+_SHORT_HISTORY = 0.15
 _USUAL_GDP_STEP = 0.04
 _WIDEST = 5.0  # in logs
 
@@ -42,11 +42,14 @@ def usual_gdp_move(years: Sequence[int], gdp: Array, horizon: int) -> float:
     return float(step * np.sqrt(horizon * (1 + horizon / gaps.sum())))
 
 
-def half_widths(years: Sequence[int], past: Array, trend: Trend, horizon: int, width: float) -> Array:
-    """Of the bounds on each figure's log, given its `past` values. A steady trend narrows them."""
+def half_widths(years: Sequence[int], past: Array, centre: Array, trend: Trend, horizon: int, width: float) -> Array:
+    """Of the bounds on the log of each figure in `centre`, given its `past`. A steady trend narrows them."""
     paths, steady = log_paths(past), trend.weight
     usual = width * usual_move(years, paths, past[-1], horizon)
-    return (1 - steady) * usual + steady * trend.half_width(paths, horizon)
+    # Balancing takes a figure off its own trend, which is as likely to be right.
+    moved = -log_paths(np.array([past[-1], centre]))[0]
+    on_trend = np.hypot(trend.half_width(paths, horizon), moved - trend.change(paths, horizon))
+    return (1 - steady) * usual + steady * on_trend
 
 
 def around(centre: Array, half_width: Array, past: Array) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """Forecasting a whole table from past tables."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -16,7 +17,7 @@ from iotxl.engine.forecasting.paths import log_paths, mean_growth
 from iotxl.engine.forecasting.series import History, checked_history, table_of, whole_year
 from iotxl.engine.multipliers import output_multipliers
 from iotxl.engine.table import Table
-from iotxl.errors import InputError, located
+from iotxl.errors import InfeasibleError, InputError, located
 from iotxl.text import counted, figure, key, one_of, quoted
 
 AUTO, LONG_WANG, SCALED = METHODS = ("auto", "long-wang", "scaled")
@@ -85,11 +86,14 @@ class Forecaster:
         horizon, n = year - history.years[-1], len(history.last.sectors)
         doubt = self.widths["GDP"] * usual_gdp_move(history.years, history.gdp, horizon) if gdp is None else 0.0
         table, notes = self.table(year, level, method)
-        likeliest = table if method == AUTO else self.table(year, level, AUTO)[0]
+        likeliest = table
+        if method != AUTO:
+            with suppress(InfeasibleError):
+                likeliest, _ = self.table(year, level, AUTO)
 
         def bounds(kind: str, past: Array, centre: Array, own: Array, more: float) -> tuple[Array, Array]:
             """The future is the same whatever the method: these are auto's, stretched to hold the method's figure."""
-            half = half_widths(history.years, past, self.auto.trend, horizon, self.widths[kind])
+            half = half_widths(history.years, past, centre, self.auto.trend, horizon, self.widths[kind])
             lower, upper = around(centre, np.hypot(half, more), past)
             return np.minimum(lower, own), np.maximum(upper, own)
 

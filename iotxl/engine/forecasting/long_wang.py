@@ -5,10 +5,14 @@ by its first cell, and each ratio follows a straight line fitted by least square
 the row sums x solve x = P'x. Components of f and w are divided by the same cell, so their lines add up to the total's.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
 from iotxl.engine.forecasting.series import History
+from iotxl.engine.leontief import System
+from iotxl.errors import NotProductiveError
 from iotxl.text import counted, quoted
 
 _SMALLEST_PIVOT = 1e-3  # as a share of its row
@@ -25,28 +29,37 @@ def long_wang(history: History, year: int) -> tuple[Array, list[str]]:
     known = (rows & (pivots != 0))[:, :, None] & columns[:, None, :]
     lines = np.where(known[-1], _straight_lines(np.array(history.years) - year, ratios, known), latest)
 
-    crossed = ((lines < 0) & (ratios >= 0).all(axis=0)) | ((lines > 0) & (ratios <= 0).all(axis=0))
-    lines[crossed] = 0
-    notes = []
-    if replaced:
-        notes.append(
-            f"{counted(replaced, 'row')} start with a zero or tiny cell, so their largest cell is the divisor."
-        )
-    if count := int((crossed & (latest != 0)).sum()):
-        notes.append(f"The straight line of {counted(count, 'cell')} crosses zero by {year}, so they are set to zero.")
-
+    notes = (
+        [f"In {counted(replaced, 'row')}, the first cell is zero or tiny, so a larger one is the divisor."]
+        if replaced
+        else []
+    )
+    lines, repairs = _repaired(lines, ratios, np.where(known[-1], ratios[-1], latest), history.last.sectors)
+    notes += repairs
     before, after = _row_shares(latest, n), _row_shares(lines, n)
-    if (lost := np.flatnonzero(active[-1] & (lines[:n].sum(axis=1) <= 0))).size:
-        after[lost] = before[lost]
-        notes.append(
-            f"The straight lines leave no sales for {quoted(history.last.sectors[i] for i in lost)}, "
-            "so the latest shares are kept there."
-        )
     for part in _PARTS_OF_TREND:
         if (cells := _recovered(before + part * (after - before), n)) is not None:
             reduced = f"The straight lines lead to no possible table, so only {part:.0%} of their change is used."
             return cells, notes if part == 1 else [*notes, reduced]
     return latest, [*notes, "The straight lines lead to no possible table, so the latest table is scaled instead."]
+
+
+def _repaired(lines: Array, past: Array, latest: Array, sectors: Sequence[str]) -> tuple[Array, list[str]]:
+    """The forecast ratios, with those that no table could have held back, and notes that say which."""
+    n, notes = len(sectors), []
+    crossed = ((lines < 0) & (past >= 0).all(axis=0)) | ((lines > 0) & (past <= 0).all(axis=0))
+    lines = np.where(crossed, 0, lines)
+    if count := int((crossed & (latest != 0)).sum()):
+        notes.append(f"In {counted(count, 'cell')}, the straight line crosses zero, and is stopped there.")
+    no_income = np.flatnonzero((lines[n:, :n].sum(axis=0) <= 0) & (latest[n:, :n].sum(axis=0) > 0))
+    lines[:, no_income] = latest[:, no_income]
+    no_sales = np.flatnonzero((lines[:n].sum(axis=1) <= 0) & latest[:n].any(axis=1))
+    lines[no_sales] = latest[no_sales]
+    for what, found in (("primary inputs", no_income), ("sales", no_sales)):
+        if found.size:
+            names = quoted(sectors[i] for i in found)
+            notes.append(f"The straight lines leave no {what} for {names}, so the latest ratios are kept there.")
+    return lines, notes
 
 
 def _pivots(cells: Array, n: int) -> tuple[Array, int]:
@@ -89,4 +102,12 @@ def _recovered(shares: Array, n: int) -> Array | None:
     cells = shares * np.pad(x, (0, len(shares) - n), constant_values=1)[:, None]
     sound = x.min() >= 0 and x.max() < 1e6 and cells[n:-2].sum() > 0
     balances = np.allclose(cells[:n].sum(axis=1), cells[:, :n].sum(axis=0), rtol=1e-10, atol=1e-14)
-    return cells if sound and balances else None
+    return cells if sound and balances and _is_productive(cells[:n, :n], x) else None
+
+
+def _is_productive(Z: Array, x: Array) -> bool:
+    try:
+        System(Z, x)
+    except NotProductiveError:
+        return False
+    return True

@@ -19,7 +19,8 @@ _TRENDS = (0, *np.logspace(-1, 4, 31))  # variance of the line's rise over the h
 _NOISES = (0, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.97)  # share of passing noise in those other parts
 _CELLS = 2_000  # the cells that matter most; more change nothing
 _BY_CHANCE, _BY_CHANCE_IF_SHORT, _RAMP = 0.55, 0.55, 0.15  # shares of variance explained
-NORMAL_80 = 1.2816
+_NORMAL_80 = 1.2816
+_BEND = 0.12  # of the change: even a perfect trend is not known to be straight in logs
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,10 @@ class Trend:
     def weight(self) -> float:
         """From 0 to 1: how far the history supports following the trend."""
         _, variance, explained = self._ahead(-self.times[0] / 2)
-        return float(np.clip((explained / variance - _BY_CHANCE - _BY_CHANCE_IF_SHORT / len(self.times)) / _RAMP, 0, 1))
+        by_chance = _BY_CHANCE + _BY_CHANCE_IF_SHORT / len(self.times)
+        if len(self.times) >= 4 and self.noise >= 0.5:  # five tables that keep returning to a line are no random walk
+            by_chance *= 1 - 0.8 * self.noise
+        return float(np.clip((explained / variance - by_chance) / _RAMP, 0, 1))
 
     def change(self, paths: Array, horizon: int) -> Array:
         return np.tensordot(self._ahead(horizon)[0], paths[:-1], 1)
@@ -65,7 +69,8 @@ class Trend:
     def half_width(self, paths: Array, horizon: int) -> Array:
         """Of 80% bounds on that change. They are widened as Student's t is, since each scale is an estimate."""
         _, variance, explained = self._ahead(horizon)
-        return NORMAL_80 * (1 + 1 / len(self.times)) * np.sqrt(self.scales(paths) * max(variance - explained, 0))
+        spread = _NORMAL_80 * (1 + 1 / len(self.times)) * np.sqrt(self.scales(paths) * max(variance - explained, 0))
+        return np.hypot(spread, _BEND * self.change(paths, horizon))
 
 
 def fit_trend(years: Sequence[int], paths: Array, sizes: Array) -> Trend:
