@@ -1,0 +1,212 @@
+"""The worksheet functions. Parameter names become VBA names, so none may be a VBA keyword such as `input` or `type`."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from iotxl.engine.arrays import Array, as_vector, ratio
+from iotxl.engine.balance import balance, totals_inside, unbalanced_sectors
+from iotxl.engine.leontief import System, system_of
+from iotxl.engine.multipliers import table_system
+from iotxl.engine.ras import ras
+from iotxl.engine.table import Table
+from iotxl.engine.update import update
+from iotxl.engine.window import METHODS
+from iotxl.errors import InputError, IotxlError
+from iotxl.excel.arguments import Number, Numbers, Sample, Word
+from iotxl.excel.function import FUNCTIONS, Rows, worksheet_function
+from iotxl.text import counted, listing
+
+__all__ = ["FUNCTIONS"]
+
+FLOWS = Sample("IOT_Z", lambda table: table.Z)
+GROSS_OUTPUT = Sample(
+    "Gross output",
+    lambda table: table.output,
+    formula="=SUM(INDEX(IOT_Z,0,{0}),INDEX(IOT_M,0,{0}),INDEX(IOT_T,0,{0}),INDEX(IOT_L,0,{0}))",
+)
+SYSTEM = {
+    "matrix": Numbers("Flows between sectors (Z) if gross_output is given; otherwise input coefficients (A).", FLOWS),
+    "gross_output": Numbers("Each sector's gross output, as a row or a column.", GROSS_OUTPUT),
+}
+BLOCKS = {
+    "Z": Numbers("Flows between sectors: numbers only, without labels or totals.", FLOWS),
+    "F": Numbers("Final demand: a row for each sector.", Sample("IOT_F", lambda table: table.F)),
+    "L": Numbers("Value added: a column for each sector.", Sample("IOT_L", lambda table: table.L)),
+    "M": Numbers(
+        "Imported inputs: a column for each sector. 0 if the table has no such row.",
+        Sample("IOT_M", lambda table: table.M),
+        may_be_empty=True,
+    ),
+    "T": Numbers("Taxes less subsidies on products: a column for each sector.", may_be_empty=True),
+}
+
+
+def checked_system(matrix: Array, gross_output: Array | None) -> System:
+    if gross_output is not None:
+        _refuse_totals(matrix, "matrix")
+    return system_of(matrix, gross_output, "gross_output")
+
+
+def checked_table(Z: Array, F: Array, L: Array, M: Array | None, T: Array | None) -> Table:
+    _refuse_totals(Z, "Z")
+    M, T = (None if block is None or (block.size == 1 and not block.any()) else block for block in (M, T))
+    return Table(Z, F, L, M, T)
+
+
+def _refuse_totals(flows: Array, name: str) -> None:
+    if all(totals_inside(flows)):
+        raise InputError(f"{name}: its last row and last column are totals of the others. Select it without them.")
+
+
+def _padded(rows: list[list[Any]]) -> Rows:
+    width = max(map(len, rows))
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
+@worksheet_function(
+    matrix=Numbers("The starting matrix. Its zeros and signs are kept.", FLOWS),
+    row_totals=Numbers(
+        "What each row must add up to, as a row or a column.", Sample("Row totals", lambda _: [178, 93, 76, 209, 375])
+    ),
+    col_totals=Numbers(
+        "What each column must add up to. Their sum must equal that of row_totals.",
+        Sample("Column totals", lambda _: [112, 138, 102, 301, 278]),
+    ),
+    fixed=Numbers(
+        "A range of the same shape as matrix. A number, 0 too, is the value that its cell must take. A blank is free.",
+        blank=math.nan,
+        may_be_empty=True,
+    ),
+    tolerance=Number("How closely each total is met, relative to its size. Default: 1E-9."),
+)
+def RAS(
+    matrix: Array, row_totals: Array, col_totals: Array, fixed: Array | None = None, tolerance: float = 1e-9
+) -> Array:
+    """Scales a matrix by rows and columns until it has the given totals. Negative cells are allowed (GRAS)."""
+    return ras(matrix, row_totals, col_totals, fixed, tolerance).matrix
+
+
+@worksheet_function(**SYSTEM)
+def LEONTIEF(matrix: Array, gross_output: Array | None = None) -> Array:
+    """The Leontief inverse: the output of the row's sector that one unit of final demand for the column's calls for."""
+    return checked_system(matrix, gross_output).inverse()
+
+
+@worksheet_function(
+    **SYSTEM,
+    factor=Numbers(
+        "One figure for each sector, such as jobs: totals if gross_output is given, otherwise per unit of output."
+    ),
+)
+def MULTIPLIERS(matrix: Array, gross_output: Array | None = None, factor: Array | None = None) -> Array:
+    """The output that one more unit of final demand for each sector brings about in the whole economy.
+    With factor: the jobs, value added or emissions that it brings about.
+    """
+    system = checked_system(matrix, gross_output)
+    if factor is None:
+        return system.effects_of(np.ones(len(matrix)))
+    totals = as_vector(factor, "factor", len(matrix))
+    if (idle := np.flatnonzero((system.x == 0) & (totals != 0))).size:
+        raise InputError(f"factor is not zero for sector {listing(idle + 1)}, whose gross_output is. Correct one.")
+    return system.effects_of(ratio(totals, system.x))
+
+
+def _growth(what: str, otherwise: str, example: Sample | None = None) -> Numbers:
+    return Numbers(
+        f"Growth of {what}, such as 3%: a year if years is given, otherwise in all. "
+        f"One rate, or one for each sector. {otherwise}",
+        example,
+        blank=math.nan,
+        may_be_empty=example is None,
+    )
+
+
+@worksheet_function(
+    **BLOCKS,
+    demand_growth=_growth(
+        "final demand",
+        "A blank cell states nothing.",
+        Sample("Growth of final demand", lambda _: [0.15, 0.2, 0.3, 0.2, 0.15], "rate"),
+    ),
+    value_added_growth=_growth("value added", "Left out or blank, it follows output."),
+    import_growth=_growth("imported inputs", "Left out or blank, they follow output."),
+    years=Number("The years over which the rates compound. Left out, each rate is the whole change."),
+    method=Word('"joint" (the default) or "hybrid".', choices=METHODS),
+)
+def IOPROJECT(
+    Z: Array,
+    F: Array,
+    L: Array,
+    M: Array,
+    demand_growth: Array,
+    value_added_growth: Array | None = None,
+    import_growth: Array | None = None,
+    years: float | None = None,
+    method: str = METHODS[0],
+    T: Array | None = None,
+) -> Rows:
+    """Projects a table by growth rates. Spills the new Z with F to its right; below them L, M, T and output;
+    and last, every adjustment that was made to your numbers.
+    """
+    if years is not None and not 0 < years <= 200:
+        raise InputError(f"years is {years:g}. Give the length of the period, such as 10, not a calendar year.")
+    start = balance(checked_table(Z, F, L, M, T))
+    base = start.table
+    if import_growth is not None and np.nan_to_num(import_growth).any() and not base.M.any():
+        raise InputError("import_growth is given, but M holds no imports. Leave it out.")
+    result = update(
+        base,
+        _grown(base, base.final_demand, demand_growth, "demand_growth", years),
+        _grown(base, base.value_added, value_added_growth, "value_added_growth", years),
+        _grown(base, base.M[0], import_growth, "import_growth", years),
+        method=method,
+    )
+    table, changes = result.table, [*result.adjustments, *start.adjustments]
+    below = [*(("Value added", row) for row in table.L), ("Imports", table.M[0])]
+    below += [("Taxes on products", table.T[0])] * (T is not None) + [("Output", table.output)]
+    verdict = f"{counted(len(changes), 'adjustment')} to your numbers:" if changes else "No number was adjusted."
+    return _padded(
+        [
+            *np.hstack([table.Z, table.F]).tolist(),
+            *([*row.tolist(), label] for label, row in below),
+            [verdict],
+            *([str(change)] for change in changes),
+        ]
+    )
+
+
+def _grown(table: Table, now: Array, growth: Array | None, name: str, years: float | None) -> Any:
+    """The level that each stated rate leads to. Rates are judged as on a Growth sheet."""
+    if growth is None:
+        return None
+    rates = np.full(len(now), growth.item()) if growth.size == 1 else as_vector(growth, name, len(now), blanks=True)
+    for i in np.flatnonzero((rates < -1) | (rates >= (1 if years else 10)))[:1]:
+        where = name if growth.size == 1 else f"{name}, item {i + 1},"
+        raise InputError(f"{where} is {rates[i]:g}, which means {rates[i]:.0%}. Give a percentage, such as 3% or 0.03.")
+    levels, stated = now * (1 + rates) ** (years or 1), ~np.isnan(rates)
+    return levels if stated.all() else {table.sectors[i]: levels[i] for i in np.flatnonzero(stated)}
+
+
+@worksheet_function(**BLOCKS)
+def IOCHECK(Z: Array, F: Array, L: Array, M: Array | None = None, T: Array | None = None) -> Rows:
+    """Checks that a table balances. Spills a verdict that starts with OK or NOT OK, then each sector's sales,
+    costs and gap.
+    """
+    table = checked_table(Z, F, L, M, T)
+    sales, costs, off = table.sales, table.output, unbalanced_sectors(table)
+    exact = np.abs(sales - costs) <= 1e-9 * np.abs(costs)
+    verdict = f"OK: sales equal costs in every sector{'' if exact.all() else ', within rounding'}."
+    if off:
+        verdict = f"NOT OK: sales and costs differ by more than rounding in sector {listing(i + 1 for i in off)}."
+    else:
+        try:
+            table_system(balance(table).table)
+        except IotxlError as error:
+            verdict = f"NOT OK: {error}"
+    lines = (
+        [i + 1, sales[i], costs[i], sales[i] - costs[i], "NOT OK" if i in off else "OK" if exact[i] else "Rounding"]
+        for i in range(len(sales))
+    )
+    return _padded([[verdict], ["Sector", "Sales", "Costs", "Gap", "Status"], *lines])

@@ -1,0 +1,55 @@
+"""Making a model of a table that the user already has in a workbook."""
+
+from contextlib import suppress
+
+from xlsxwriter.utility import xl_range_abs
+
+from iotxl import layout
+from iotxl.errors import Problems
+from iotxl.excel.delivery import deliver, with_names
+from iotxl.excel.session import Cancelled, Session
+from iotxl.inputs.cells import Area
+from iotxl.inputs.named import BLOCKS, read_named
+from iotxl.inputs.settings import read_settings
+from iotxl.jobs.optional_sheets import default_years, growth_sheet
+from iotxl.reports.input_sheets import settings_sheet
+from iotxl.reports.page import sheet_reference
+from iotxl.reports.render import Report
+
+_REQUIRED = "ZFL"
+
+
+def name_ranges(excel: Session) -> Report:
+    """Ask for each block, and name it only once the whole table has been read without fault."""
+    book = excel.read()
+    chosen: dict[str, str | None] = {}
+    for block, meaning in BLOCKS.items():
+        name = layout.PREFIX + block
+        prompt = f"Select {block}, the {meaning}: numbers only, without labels or totals."
+        default = book.names.get((None, name)) or book.names.get((None, block), "")
+        if block in _REQUIRED:
+            chosen[name] = _reference(excel.ask_range(prompt, default))
+        else:
+            chosen[name] = None
+            with suppress(Cancelled):
+                chosen[name] = _reference(excel.ask_range(f"{prompt} Press Cancel if there are none.", default))
+    found = read_named(with_names(book, chosen))
+    excel.confirm(["Name these ranges?", *found.describe()])
+
+    sheets = []
+    if book.find(layout.SETTINGS):
+        base_year = read_settings(book, Problems()).year(layout.BASE_YEAR)
+    else:
+        base_year = excel.ask_whole_number("Which year is the table for?", 2020)
+        sheets.append(settings_sheet({layout.BASE_YEAR: base_year}))
+    if not book.starting(layout.GROWTH.name):
+        sheets.append(growth_sheet("Baseline", default_years(base_year)))
+    deliver(excel, sheets, names=chosen)
+    added = [f"Sheet {sheet.name} was added." for sheet in sheets]
+    return Report([], ["The ranges are named.", *added, "Press Check table to see whether the table balances."])
+
+
+def _reference(areas: list[Area]) -> str:
+    return "=" + ",".join(
+        f"{sheet_reference(area.sheet)}!{xl_range_abs(area.top, area.left, area.bottom, area.right)}" for area in areas
+    )

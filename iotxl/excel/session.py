@@ -1,0 +1,152 @@
+"""One press of a button: the open workbook, questions for the user, and messages."""
+
+import secrets
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from iotxl.errors import InputError, OutputError
+from iotxl.excel.reading import read_open_book
+from iotxl.excel.systems import ADDIN, run_macro, scratch_folder
+from iotxl.inputs.cells import Area, Book, Grid
+from iotxl.reports.page import Page, sheet_reference
+from iotxl.reports.render import Sheet, render, save
+from iotxl.text import listing, one_of
+
+_LONGEST_PROMPT = 255
+_LONGEST_MESSAGE = 2_000  # characters that a message box shows on a small screen
+
+
+class Cancelled(Exception):
+    """The user pressed Cancel. The button stops without a message."""
+
+
+class Session:
+    """`workbook` is an xlwings Book. `host` names the file that holds iotxl's VBA.
+
+    Each `ask_` method raises Cancelled if the user declines. The self-test accepts every default, so give good ones.
+    """
+
+    def __init__(self, workbook: Any, title: str = "iotxl", host: str = ADDIN) -> None:
+        self.workbook, self.app, self.title, self.host = workbook, workbook.app, title, host
+
+    def read(self) -> Book:
+        self.calculate()
+        return read_open_book(self.workbook)
+
+    def calculate(self) -> None:
+        """Bring formulas up to date where Excel would not."""
+        if self.app.calculation == "manual":
+            self.app.calculate()
+
+    def progress(self, message: str) -> None:
+        self.app.status_bar = f"iotxl: {message}"[:_LONGEST_PROMPT]
+
+    def macro(self, name: str, *arguments: str) -> Any:
+        """Run a procedure of IotServices.bas."""
+        return run_macro(self.app, f"{sheet_reference(self.host)}!{name}", *arguments)
+
+    def ask(self, macro: str, prompt: str, default: str) -> str:
+        answer = self.macro(macro, prompt[:_LONGEST_PROMPT], self.title, default)
+        if not isinstance(answer, str):
+            raise Cancelled
+        return answer
+
+    def ask_text(self, prompt: str, default: str = "") -> str:
+        return self.ask("IotAskText", prompt, default).strip()
+
+    def ask_choice(self, prompt: str, choices: Iterable[str]) -> str:
+        """One of some words. The first is the default."""
+        words = list(choices)
+        return one_of(self.ask_text(f"{prompt} Type {listing(words, last='or')}.", words[0]), words, "choice")
+
+    def ask_number(self, prompt: str, default: float) -> float:
+        number = _Answer("", [[self.ask_text(prompt, f"{default:.15g}")]]).number(0, 0)
+        if number is None:
+            raise InputError(f"{prompt} Type a number, such as {default:g}.")
+        return number
+
+    def ask_whole_number(self, prompt: str, default: int) -> int:
+        if (number := self.ask_number(prompt, default)) != int(number):
+            raise InputError(f"{prompt} Type a whole number, not {number:g}.")
+        return int(number)
+
+    def ask_file(self, prompt: str) -> Path:
+        return Path(self.ask("IotAskFile", prompt, ""))
+
+    def ask_range(self, prompt: str, default: str = "") -> list[Area]:
+        """Cells that the user points at, in the active workbook."""
+        try:
+            return Area.parse(self.ask("IotAskRange", prompt, default))
+        except ValueError:
+            raise InputError("Those cells are in another workbook. Select cells of this one.") from None
+
+    def confirm(self, lines: Sequence[str]) -> None:
+        if self.app.alert("\n".join(lines), self.title, buttons="ok_cancel") != "ok":
+            raise Cancelled
+
+    def tell(self, lines: Sequence[str], is_error: bool = False) -> None:
+        """Show a message. One too long for its box opens in full in a new workbook."""
+        text = "\n".join(lines)
+        if len(text) > _LONGEST_MESSAGE:
+            self.show_apart(_message_sheet(self.title, text))
+            text = f"{text[: _LONGEST_MESSAGE // 2]}...\n\nThe whole message is in a new workbook."
+        self.app.alert(text, self.title, mode="critical" if is_error else "info")
+
+    def create(self, data: bytes, suggestion: str) -> None:
+        """Ask where to save a new .xlsx workbook, save it and open it."""
+        path = Path(self.ask("IotAskNewFile", "Save the new workbook as", suggestion))
+        if path.suffix.lower() != ".xlsx":
+            path = path.with_name(f"{path.name.rstrip('.')}.xlsx")
+        if path.exists():
+            raise OutputError(f"{path} already exists, and iotxl never overwrites a model. Choose another name.")
+        if path.name.lower() in (book.name.lower() for book in self.app.books):
+            raise OutputError(f"A workbook called {path.name} is open, and Excel allows only one. Choose another name.")
+        save(path, data)
+        self.app.books.open(path)
+
+    def show_apart(self, sheet: Sheet) -> None:
+        """Show a sheet in a new, unsaved workbook."""
+        with self.opened(render([sheet])) as source:
+            workbook = self.app.books.add()
+            blanks = [blank.name for blank in workbook.sheets]
+            source.sheets[0].copy(before=workbook.sheets[0])
+            for name in blanks:
+                workbook.sheets[name].delete()
+        bring_forward(workbook)
+
+    @contextmanager
+    def opened(self, data: bytes) -> Iterator[Any]:
+        """A workbook's bytes, open in Excel for the length of the block."""
+        with tempfile.TemporaryDirectory(dir=scratch_folder(), ignore_cleanup_errors=True) as folder:
+            path = Path(folder) / f"iotxl{secrets.token_hex(4)}.xlsx"
+            path.write_bytes(data)
+            workbook = self.app.books.open(path, add_to_mru=False)
+            try:
+                yield workbook
+            finally:
+                workbook.close()
+
+
+def bring_forward(place: Any) -> None:
+    """Activate an xlwings Book or Sheet, unless it is hidden or another Excel is in front."""
+    with suppress(Exception):
+        place.activate()
+
+
+class _Answer(Grid):
+    """A typed answer, read as a cell is."""
+
+    def address(self, row: int, column: int) -> str:
+        return "Your answer"
+
+
+def _message_sheet(title: str, text: str) -> Sheet:
+    def draw(page: Page) -> None:
+        page.title(title)
+        page.down(2, 0, text.splitlines(), "wrap")
+        page.widths(140)
+
+    return Sheet("Message", draw, is_result=False)

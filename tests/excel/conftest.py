@@ -1,0 +1,24 @@
+import pytest
+
+from iotxl.excel.addin import build_addin
+from iotxl.excel.workbooks import example_workbook
+from tests.excel.standin import Excel
+
+
+@pytest.fixture(scope="session")
+def addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "iotxl.xlam"
+    path.write_bytes(build_addin())
+    return path
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    path = tmp_path_factory.mktemp("example") / "IOT_Projection.xlsm"
+    path.write_bytes(example_workbook())
+    return path
+
+
+@pytest.fixture
+def excel(monkeypatch, addin):
+    return Excel(monkeypatch, addin)
