@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from iotxl.commands.shared import Commands, add_command, add_table_options, show
-from iotxl.errors import OutputError
+from iotxl.commands.shared import Commands, add_command, add_table_options, ranges_given, show
+from iotxl.errors import InputError, OutputError
+from iotxl.extras import EXTRAS
 
 if TYPE_CHECKING:
     from iotxl.reports.render import Report
@@ -23,20 +24,32 @@ def register(commands: Commands) -> None:
     add_table_options(parser)
     parser.add_argument("--base-year", type=int, metavar="YEAR", help="the table's year, if its file does not say")
     parser.add_argument("--years", type=int, nargs="+", default=(), metavar="YEAR", help="the years to project to")
+    parser.add_argument(
+        "--with",
+        nargs="+",
+        action="extend",
+        default=[],
+        dest="extras",
+        metavar="NAME",
+        help=f"optional sheets to add: {', '.join(EXTRAS)}",
+    )
 
 
 def _new(options: argparse.Namespace) -> None:
     from iotxl.inputs.files import open_book
-    from iotxl.inputs.tables import find_table
+    from iotxl.jobs.import_table import import_table
     from iotxl.jobs.new import new_model
 
     require_new_model(options.book)
-    found = find_table(open_book(options.table), options.sheet, options.year) if options.table else None
-    source = options.table.name if options.table else ""
-    base_year = options.base_year or options.year
-    save_model(
-        options.book, new_model(found, source, sectors=options.sectors, base_year=base_year, years=options.years)
-    )
+    ranges = ranges_given(options)
+    model = {"base_year": options.base_year or options.year, "years": options.years, "extras": options.extras}
+    if options.table:
+        report = import_table(open_book(options.table), options.sheet, options.year, ranges, **model)
+    elif options.sheet or ranges:
+        raise InputError("--sheet and --range say where a table is. Name its file with --table.")
+    else:
+        report = new_model(sectors=options.sectors, **model)
+    save_model(options.book, report)
 
 
 def require_new_model(path: Path) -> None:

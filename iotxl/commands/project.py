@@ -3,7 +3,15 @@
 import argparse
 from pathlib import Path
 
-from iotxl.commands.shared import Commands, add_command, add_output_option, add_table_options, show, write_results
+from iotxl.commands.shared import (
+    Commands,
+    add_command,
+    add_output_option,
+    add_table_options,
+    ranges_given,
+    show,
+    write_results,
+)
 from iotxl.errors import OutputError
 
 
@@ -39,7 +47,7 @@ def _check(options: argparse.Namespace) -> None:
     from iotxl.inputs.files import open_book
     from iotxl.jobs.check import check
 
-    show(check(open_book(options.file), options.sheet, options.year).lines)
+    show(check(open_book(options.file), options.sheet, options.year, ranges_given(options)).lines)
 
 
 def _demo(options: argparse.Namespace) -> None:

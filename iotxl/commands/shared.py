@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from iotxl.errors import OutputError
+from iotxl.errors import InputError, OutputError
 
 if TYPE_CHECKING:
     from iotxl.reports.render import Report
@@ -33,6 +33,25 @@ def add_output_option(parser: argparse.ArgumentParser, default: str) -> None:
 def add_table_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", help="the sheet that holds the table, if the file has several")
     parser.add_argument("--year", type=int, help="the table's year, if the file has several")
+    parser.add_argument(
+        "--range",
+        action="append",
+        default=[],
+        dest="ranges",
+        metavar="BLOCK=CELLS",
+        help="the cells of block Z, F, L, M, T or S, in place of those found: M=C113:DC113, or T=none. May be repeated",
+    )
+
+
+def ranges_given(options: argparse.Namespace) -> dict[str, str]:
+    """The --range options by block. A block that is given twice has both ranges."""
+    ranges: dict[str, list[str]] = {}
+    for option in options.ranges:
+        block, equals, cells = option.partition("=")
+        if not equals or not cells.strip():
+            raise InputError(f'--range takes a block and its cells, such as Z=C5:L14, unlike "{option}".')
+        ranges.setdefault(block.strip().upper(), []).append(cells)
+    return {block: ",".join(cells) for block, cells in ranges.items()}
 
 
 class ProgressLine:

@@ -30,8 +30,7 @@ def find_table(book: Book, sheet: str | None = None, year: int | None = None, ra
     if given.keys() >= {"Z", "F", "L"} and not ("," in given["Z"] or ";" in given["Z"]):
         return _from_ranges(book, sheet, year, given)
     if sheet is None and year is not None and named_scopes(book):
-        dated = [name for name in book.sheet_names if year_in(name) == year]
-        sheet = dated[0] if len(dated) == 1 and book.starting("History").keys() >= set(dated) else None
+        sheet = next((name for name, rest in book.starting("History").items() if year_in(rest) == year), None)
     if _has_names(book, sheet):
         return find_named(book, sheet, year, given)
     from iotxl.inputs.published.search import Search

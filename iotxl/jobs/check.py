@@ -2,40 +2,51 @@
 
 import numpy as np
 
-from iotxl import layout
 from iotxl.engine.arrays import ratio
 from iotxl.engine.balance import balance
 from iotxl.engine.indicators import import_column
 from iotxl.engine.multipliers import output_multipliers
 from iotxl.engine.table import Table
-from iotxl.errors import IotxlError
+from iotxl.errors import IotxlError, Problems
 from iotxl.inputs.cells import Book
-from iotxl.inputs.model import read_model
+from iotxl.inputs.model import is_model, read_model
+from iotxl.inputs.named import Overrides
+from iotxl.inputs.shocks import check_analysis
 from iotxl.inputs.tables import find_table
-from iotxl.jobs.project import run_scenarios
+from iotxl.jobs.runs import Runs
+from iotxl.reports.targets import told
 from iotxl.reports.render import Report
 from iotxl.text import counted, figure, listing, quoted
 
 
-def check(book: Book, sheet: str | None = None, year: int | None = None) -> Report:
+def check(book: Book, sheet: str | None = None, year: int | None = None, ranges: Overrides | None = None) -> Report:
     """Say what the book holds. Whatever would stop a projection is raised."""
-    is_model = book.find(layout.SETTINGS) or book.starting(layout.GROWTH.name)
-    if is_model and sheet is None and year is None:
-        model = read_model(book)
-        lines = [*model.found.describe(), *describe(model.found.table, force=True)]
-        for path in run_scenarios(model):
-            outcomes = [outcome for result in path for outcome in result.outcomes]
+    if is_model(book) and sheet is None and year is None and not ranges:
+        return Report([], [*_check_model(book), "No errors."])
+    found = find_table(book, sheet, year, ranges)
+    stated = [f"Year: {found.year}"] * bool(found.year) + [f"Units: {found.units}"] * bool(found.units)
+    try:
+        return Report([], [*found.describe(), *stated, *describe(found.table), "No errors."])
+    except IotxlError as error:
+        raise type(error)("\n".join([*found.describe(), *stated, str(error)])) from None
+
+
+def _check_model(book: Book) -> list[str]:
+    model, problems = read_model(book), Problems()
+    lines = [*model.found.describe(), *describe(model.found.table, force=True)]
+    with problems.collect():
+        check_analysis(book, model)
+    with problems.collect():
+        for run in Runs(model).every():
+            outcomes = [outcome for result in run.path for outcome in result.outcomes]
             missed = dict.fromkeys(outcome.source for outcome in outcomes if not outcome.met)
             lines.append(
-                f"Scenario {path[0].scenario}: {counted(len(outcomes), 'assumption')}, for "
-                f"{listing(result.year for result in path)}." + (f" NOT met: {listing(missed)}." if missed else "")
+                f"Scenario {run.scenario.name}: {counted(len(outcomes), 'assumption')}, for "
+                f"{listing(result.year for result in run.path)}." + (f" NOT met: {listing(missed)}." if missed else "")
             )
-        return Report([], [*lines, *model.notes, "No errors."])
-    found = find_table(book, sheet, year)
-    try:
-        return Report([], [*found.describe(), *describe(found.table), "No errors."])
-    except IotxlError as error:
-        raise type(error)("\n".join([*found.describe(), str(error)])) from None
+            lines += map(told, run.answers)
+    problems.raise_any()
+    return [*lines, *model.notes]
 
 
 def describe(table: Table, force: bool = False) -> list[str]:

@@ -1,6 +1,25 @@
 """What offices call the lines of a table. The last language is invented, so that no label is a hint."""
 
-KEYS = ["total", "intermediate", "final", "output", "supply", "of_which", "imports", "taxes", "wages", "other_taxes", "surplus", "value_added", "jobs", "households", "government", "investment", "inventories", "exports"]
+KEYS = [
+    "total",
+    "intermediate",
+    "final",
+    "output",
+    "supply",
+    "of_which",
+    "imports",
+    "taxes",
+    "wages",
+    "other_taxes",
+    "surplus",
+    "value_added",
+    "jobs",
+    "households",
+    "government",
+    "investment",
+    "inventories",
+    "exports",
+]
 _WORDS = {
     "en": "Total|Total intermediate use|Total final demand|Output at basic prices|Total supply|of which:|Imports|"
     "Taxes less subsidies on products|Compensation of employees|Other net taxes on production|Gross operating surplus|"
@@ -36,7 +55,27 @@ _WORDS = {
 LANGUAGES = {name: dict(zip(KEYS, words.split("|"), strict=True)) for name, words in _WORDS.items()}
 
 # Real classifications have names that sound like totals, costs and final demand.
-_ENGLISH = ["Crop and animal production", "Mining", "Food products", "Textiles", "Capital goods", "Production of electricity", "Water supply", "Construction", "Import and export agents", "Transport", "Financial intermediation", "Investment services", "Real estate", "Tax consultancy", "Employment activities", "Government services", "Education", "Non-profit bodies", "Households as employers"]
+_ENGLISH = [
+    "Crop and animal production",
+    "Mining",
+    "Food products",
+    "Textiles",
+    "Capital goods",
+    "Production of electricity",
+    "Water supply",
+    "Construction",
+    "Import and export agents",
+    "Transport",
+    "Financial intermediation",
+    "Investment services",
+    "Real estate",
+    "Tax consultancy",
+    "Employment activities",
+    "Government services",
+    "Education",
+    "Non-profit bodies",
+    "Households as employers",
+]
 _ALPHABETS = {
     "ru": "абвгдеклмнорст",
     "ar": "ابتجدرسصعفكلمن",

@@ -304,7 +304,7 @@ def mistakes(table, layout):
     if len(table.sectors) != n:
         return ["n"]
     found = {"Z": table.Z, "f": table.final_demand, "l": table.value_added, "m": table.M[0], "t": table.T[0]}
-    found |= {"jobs": row for row in table.satellites.values()}
+    found |= dict(zip(["jobs", "unexpected"], table.satellites.values(), strict=False))
     step = 1e-6 if places is None else 10.0**-places
     room = {"Z": 1e-6, "m": step * n / 2 + step}
     return [

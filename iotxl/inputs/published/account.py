@@ -41,8 +41,8 @@ def found_in(reading: Reading, chosen: Chosen) -> Found:
         ranges, named = {}, [_by_label(frame, name, own) for name, own in lines.items()]
         notes = [*named, *notes]
     used = {i for name, own in lines.items() if name != "F" for i in own} | set(blocks.by_product)
-    notes += _left_out(frame.rows, frame.row, used, reading.below, reading.rows, "costs")
-    notes += _left_out(
+    notes += left_out(frame.rows, frame.row, used, reading.below, reading.rows, "costs")
+    notes += left_out(
         frame.columns, frame.column, {*columns, *lines.get("F", ())}, reading.beside, reading.columns, "sales"
     )
     for called, signs in ((frame.row, reading.rows), (frame.column, reading.columns)):
@@ -140,7 +140,7 @@ def _by_label(frame: Frame, block: str, lines: list[int]) -> str:
     return f"{block}, {BLOCKS[block]}: {f'{names[0]} to {names[-1]}' if block == 'Z' else listing(names, 12)}"
 
 
-def _left_out(
+def left_out(
     lines: Sequence[Line],
     called: Callable[[int], str],
     used: set[int],

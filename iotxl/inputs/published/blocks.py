@@ -6,6 +6,7 @@ import numpy as np
 
 from iotxl.errors import InputError
 from iotxl.inputs.published.reading import Reading
+from iotxl.inputs.published.sides import heading_hints
 from iotxl.inputs.published.totals import SECTORS, within
 from iotxl.inputs.published.words import COST, Hint, fold, hints_in, says
 from iotxl.text import listing
@@ -77,7 +78,7 @@ def _hint(reading: Reading, i: int) -> Hint:
     allowed = Hint.PRODUCT_TAX | Hint.VALUE_ADDED if own else COST
     found = next((hint & allowed for hint in around if hint & allowed), own)
     if not found and not _final_users_pay(reading, i):
-        return hints_in(rows[i].heading) & Hint.VALUE_ADDED
+        return heading_hints(reading.frame, i, reading.pairing.rows) & Hint.VALUE_ADDED
     return found
 
 
@@ -158,7 +159,8 @@ def _satellites(reading: Reading) -> list[int]:
         i
         for i, line in enumerate(reading.frame.rows)
         if i not in sectors and i not in reading.rows and i not in summed and i not in grouped
-        if (line.hints | hints_in(line.heading)) & Hint.SATELLITE and not line.hints & COST
+        if (line.hints | heading_hints(reading.frame, i, reading.pairing.rows)) & Hint.SATELLITE
+        and not line.hints & COST
         if reading.below.values[i].any()
     ]
 

@@ -126,7 +126,7 @@ def sector_names(*sides: Sequence[Line]) -> list[str]:
         distinct = len(set(filter(None, labels)))
         in_words = sum(map(wordiness, labels)) > 1.6 * len(labels)
         prefixed = all(re.match(r"(?i)(dom|ttl)_", label) for label in labels)
-        return distinct > 0.6 * len(labels), in_words, distinct > 1, not prefixed
+        return distinct > 0.6 * len(labels), in_words, distinct > 1, in_words or not prefixed
 
     choices = [labels for side in sides for labels in zip(*(line.labels for line in side), strict=True)]
     best = max(choices, key=merit, default=[""] * len(sides[0]))

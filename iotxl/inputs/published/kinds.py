@@ -30,22 +30,18 @@ def is_symmetric(reading: Reading) -> bool:
     if _is_transposed(reading.frame):
         return False
     if reading.balances:
-        return True
+        return reading.is_sound
     if titled_use(reading.frame) or _ratios(_flows(reading.frame, reading)):
         return False
     if reading.adds_up:  # as a use table does, whose products' output differs from its industries'
-        square = not any(_is_product(reading, i) for i in reading.rows)
+        square = not reading.strays
         few = len(_far_off(reading)) <= max(2, len(reading.room) / 10)
         return square and few and (reading.mostly_balances or reading.pairing.by_label)
     if reading.mostly_balances:
-        return True
+        return reading.is_sound
     has_income = any(reading.frame.rows[i].hints & COST for i in reading.rows)
     is_plain = not (reading.below.totals and reading.beside.totals) and not _is_supply(reading.frame, reading)
     return has_income and (is_plain or _prints_one_output(reading))
-
-
-def _is_product(reading: Reading, i: int) -> bool:
-    return not reading.frame.rows[i].hints & COST and bool(reading.frame.values[i, list(reading.columns)].any())
 
 
 def _far_off(reading: Reading) -> list[int]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from iotxl.inputs.published.frame import Frame, Line, slack
 from iotxl.inputs.published.totals import Totals
-from iotxl.inputs.published.words import COST, Hint, fold
+from iotxl.inputs.published.words import COST, Hint, fold, hints_in
 
 NOT_SECTOR_ROW = COST | Hint.TOTAL | Hint.SATELLITE | Hint.PART
 NOT_SECTOR_COLUMN = Hint.DEMAND | Hint.TOTAL | Hint.IMPORTS | Hint.PART
@@ -83,25 +83,29 @@ def pairings(frame: Frame, row_totals: Totals, column_totals: Totals) -> list[Pa
     rows, columns = parts_only(frame.rows, row_totals), parts_only(frame.columns, column_totals)
 
     def is_other(i: int, j: int) -> bool:
-        return bool(rows[i].hints & NOT_SECTOR_ROW and columns[j].hints & (NOT_SECTOR_COLUMN | NOT_SECTOR_ROW))
+        down, across = hints_in(rows[i].name), hints_in(columns[j].name)
+        return bool(down & NOT_SECTOR_ROW and across & (NOT_SECTOR_COLUMN | NOT_SECTOR_ROW))
 
     firm = trimmed(match_labels(rows, columns), is_other)
     loose = trimmed(match_labels(rows, columns, loosely=True), is_other)
     found = [Pairing(tuple(firm), tuple(firm.values()), True), Pairing(tuple(loose), tuple(loose.values()))]
-    down = [i for i, line in rows.items() if not line.blank or i in loose]
-    across = [j for j, line in columns.items() if not line.blank or j in loose.values()]
+    idle = _idle_pairs(rows, columns) | loose
+    down = [i for i, line in rows.items() if not line.blank or i in idle]
+    across = [j for j, line in columns.items() if not line.blank or j in idle.values()]
     for top, left in _starts(frame, down, across, firm or loose):
         pairs = list(zip(down[top:], across[left:], strict=False))
         agreed = [k + 1 for k, (i, j) in enumerate(pairs) if firm.get(i) == j]
         if len(agreed) < 0.8 * len(firm) and len(firm) > 2 and sorted(firm.values()) != list(firm.values()):
             continue
         least = max(agreed, default=0)
-        ends = {least, *_ends(frame, pairs, loose, row_totals, column_totals)}
-        if len(agreed) < len(pairs) / 3:
+        closed = _closed_by_totals(frame, pairs, firm, row_totals, column_totals)
+        ends = {least, least + 1, least + 2, *_ends(frame, pairs, loose, row_totals, column_totals)}
+        if len(agreed) < len(pairs) / 3 and not closed:
             ends.update(range(max(2, len(pairs) - _MOST_OTHER_LINES), len(pairs)))
-        vouched = _vouched(frame, pairs, loose, row_totals, column_totals)
+        most = max(closed) if closed and max(closed) >= least else len(pairs)
+        vouched = max(min(closed, default=0), _coded(frame, pairs))
         for n in ends:
-            if max(least, 1) <= n <= len(pairs):
+            if max(least, 1) <= n <= most:
                 by_label = n == least and len(agreed) >= 0.7 * n
                 found.append(Pairing(tuple(down[top:][:n]), tuple(across[left:][:n]), by_label, vouched))
     found += [smaller for pairing in found if (smaller := _without_parts(frame, pairing))]
@@ -111,6 +115,22 @@ def pairings(frame: Frame, row_totals: Totals, column_totals: Totals) -> list[Pa
         if each.rows
     }
     return sorted(unique.values(), key=lambda each: (-len(each.rows), not each.by_label))
+
+
+def _idle_pairs(rows: dict[int, Line], columns: dict[int, Line]) -> dict[int, int]:
+    """Blank rows and columns at the same place on both sides, labelled in the same way as the line before."""
+
+    def places(lines: dict[int, Line]) -> dict[int, int]:
+        found, count = {}, 0
+        for before, (i, line) in zip([None, *lines.values()], lines.items(), strict=False):
+            count += not line.blank
+            alike = before and list(map(bool, before.labels)) == list(map(bool, line.labels))
+            if line.blank and alike and not hints_in(line.name) & (COST | Hint.TOTAL):
+                found[count] = i
+        return found
+
+    down, across = places(rows), places(columns)
+    return {down[place]: across[place] for place in down.keys() & across.keys()}
 
 
 def _starts(frame: Frame, down: list[int], across: list[int], pairs: dict[int, int]) -> set[tuple[int, int]]:
@@ -128,24 +148,31 @@ def _starts(frame: Frame, down: list[int], across: list[int], pairs: dict[int, i
 
 def _summed(lines: list[int], totals: Totals) -> set[int]:
     """How many of the first lines each total adds up, of those that start where the lines do."""
-    from_start = ((total, parts) for total, parts in totals.items() if len(parts) > 1 and parts[0] <= lines[:3][-1])
+    from_start = (
+        (total, parts) for total, parts in totals.items() if len(parts) > 1 and parts[0] <= max(lines[:3], default=-1)
+    )
     return {sum(line <= max(total, parts[-1]) for line in lines) for total, parts in from_start}
 
 
-def _vouched(
+def _closed_by_totals(
     frame: Frame, pairs: list[tuple[int, int]], matched: dict[int, int], row_totals: Totals, column_totals: Totals
-) -> int:
-    """Lines may be numbered straight on past the sectors, so a code vouches only if it is more than a number."""
-    if not pairs:
-        return 0
-    down, across = (list(side) for side in zip(*pairs, strict=True))
-    both = (_summed(down, row_totals) & _summed(across, column_totals)) - {len(pairs)}
-    coded = (
-        k + 1
-        for k, (i, j) in enumerate(pairs)
-        if matched.get(i) == j and any(_digits(label) and _whole(label) for label in frame.rows[i].labels)
-    )
-    return max([min((n for n in both if n > len(pairs) / 3), default=0), *coded])
+) -> list[int]:
+    """The numbers of sectors after which both the rows and the columns have a total of them all."""
+    costs = (k for k, (i, j) in enumerate(pairs) if hints_in(frame.rows[i].name) & COST and matched.get(i) != j)
+    most = max(next(costs, len(pairs) - 1), 0)
+    both = _summed([i for i, _ in pairs], row_totals) & _summed([j for _, j in pairs], column_totals)
+    return [n for n in both if most / 2 < n <= most]
+
+
+def _coded(frame: Frame, pairs: list[tuple[int, int]]) -> int:
+    """How far the codes agree. Lines may be numbered straight on past the sectors, so mere numbers do not count."""
+
+    def agree(i: int, j: int) -> bool:
+        own = {key for label in frame.rows[i].labels if label[:1].isalpha() for key in _digits(label)}
+        others = {key for label in frame.columns[j].labels for key in _digits(label)}
+        return bool(own & others) and not frame.rows[i].hints & COST
+
+    return max((k + 1 for k, (i, j) in enumerate(pairs) if agree(i, j)), default=0)
 
 
 def _ends(
@@ -169,7 +196,7 @@ def _ends(
 
 def _without_parts(frame: Frame, pairing: Pairing) -> Pairing | None:
     """The pairing less each sector whose row and column lie wholly within a neighbour's: an unmarked "of which"."""
-    if len(pairing.rows) < 8:
+    if len(pairing.rows) < 6:
         return None
     inside = np.ones((2, len(pairing.rows) - 1), bool)
     for lines in (frame.values[list(pairing.rows)], frame.values.T[list(pairing.columns)]):

@@ -12,7 +12,7 @@ from iotxl.inputs.published.pairing import NOT_SECTOR_COLUMN, NOT_SECTOR_ROW, Pa
 from iotxl.inputs.published.sides import MOST_TERMS, Side, side_of
 from iotxl.inputs.published.signs import Term, choose_signs, expected_signs
 from iotxl.inputs.published.totals import Totals, adjacent_totals
-from iotxl.inputs.published.words import Hint
+from iotxl.inputs.published.words import COST, Hint, hints_in
 
 _MOSTLY = 0.7  # the share of sectors that must balance for the rest to be taken as the publisher's errors
 
@@ -28,6 +28,7 @@ class Reading:
     rows: dict[int, int]
     columns: dict[int, int]
     room: Array
+    is_loose: bool = False  # its room is half a per cent, and not just rounding
 
     @property
     def costs(self) -> Array:
@@ -55,6 +56,21 @@ class Reading:
         return self.agreeing >= max(3, _MOSTLY * (self.agreeing + self.off.sum()))
 
     @property
+    def is_sound(self) -> bool:
+        """Whether it balances, or mostly does, and counts no stray line from among the sectors as something else."""
+        for side, signs in ((self.below, self.rows), (self.beside, self.columns)):
+            among = (i for i in signs if min(side.sectors) < i < max(side.sectors) and [i] in side.groups)
+            if any(side.values[i].any() for i in among):
+                return False
+        return (self.balances or self.mostly_balances) and len(self.strays) <= max(2, len(self.room) / 2)
+
+    @property
+    def strays(self) -> list[int]:
+        """Counted rows that look like products: their labels name no cost, and final users buy them."""
+        unnamed = (i for i in self.rows if not self.frame.rows[i].hints & COST and [i] in self.below.groups)
+        return [i for i in unnamed if self.frame.values[i, list(self.columns)].any()]
+
+    @property
     def adds_up(self) -> bool:
         """Whether the sales and the costs both equal totals that the table prints."""
         sides = ((self.below, self.costs), (self.beside, self.sales))
@@ -75,11 +91,11 @@ def read_frame(frame: Frame, sectors: Pairing | None = None) -> Reading | None:
                 break
             readings = list(_readings(frame, pairing, rows, columns))
             for reading in readings:
-                if (reading.balances or reading.mostly_balances) and (not best or _merit(reading) > _merit(best)):
+                if reading.is_sound and (not best or _merit(reading) > _merit(best)):
                     best = reading
             if readings and pairing.by_label and not labelled:
                 labelled = readings[0]
-        if best and best.balances:
+        if best and best.balances and not best.is_loose:
             break
     return best or labelled
 
@@ -89,11 +105,15 @@ def _merit(reading: Reading) -> float:
     frame, pairing = reading.frame, reading.pairing
     n = len(pairing.rows)
     vouched = np.arange(n) < (n if pairing.by_label else pairing.vouched)
-    last = frame.rows[pairing.rows[-1]], frame.columns[pairing.columns[-1]]
-    looks_other = last[0].hints & NOT_SECTOR_ROW or last[1].hints & NOT_SECTOR_COLUMN
-    doubtful = not vouched[-1] and looks_other and abs(reading.costs[-1]) <= 3 * reading.room[-1]
-    loose = bool((reading.room >= TOLERATED_SHARE * np.abs(reading.costs)).all())
-    points = np.where(reading.off, np.where(vouched, 0.5, -0.5), 1).sum()
+    odd_rows = np.array([bool(hints_in(frame.rows[i].name) & NOT_SECTOR_ROW) for i in pairing.rows])
+    odd_columns = np.array([bool(hints_in(frame.columns[j].name) & NOT_SECTOR_COLUMN) for j in pairing.columns])
+    tiny = abs(reading.costs[-1]) <= 3 * reading.room[-1]
+    doubtful = (
+        tiny and not vouched[-1] and (odd_rows[-1] or (odd_columns[-1] and not frame.rows[pairing.rows[-1]].blank))
+    )
+    loose = reading.is_loose
+    suspect = odd_rows & odd_columns & ~vouched & (reading.off | loose)
+    points = np.where(suspect, -1.5, np.where(reading.off, np.where(vouched, 0.5, -0.5), 1)).sum()
     return points - 1.5 * bool(doubtful) - 0.25 * loose + 0.1 * pairing.by_label
 
 
@@ -128,14 +148,16 @@ def _readings(frame: Frame, pairing: Pairing, row_totals: Totals, column_totals:
 
     def reading(signs: Array, room: Array) -> Reading:
         rows, columns = below.signed(signs[:split]), beside.signed(signs[split:])
-        return _without_doubling(Reading(frame, pairing, below, beside, rows, columns, room))
+        return _without_doubling(Reading(frame, pairing, below, beside, rows, columns, room, room is not tight))
 
     latest = reading(expected, tight)
     yield latest
     for room in (tight, np.maximum(tight, TOLERATED_SHARE * size)):
         if latest.balances or (latest.mostly_balances and room is not tight):
             return
-        latest = reading(choose_signs(base, terms, room) if len(terms) <= MOST_TERMS else expected, room)
+        signs = choose_signs(base, terms, room) if len(terms) <= MOST_TERMS else expected
+        evidence = np.count_nonzero(size > 20 * room)  # with enough changes, a few sectors can be made to balance
+        latest = reading(signs if np.count_nonzero(signs != expected) <= max(1, 0.7 * evidence) else expected, room)
         if latest.rows and latest.columns:
             yield latest
 

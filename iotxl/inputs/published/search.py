@@ -27,14 +27,10 @@ class _Candidate:
     is_table: bool
 
     @property
-    def rank(self) -> tuple[bool, bool, bool, bool]:
-        reading = self.reading
-        return (
-            self.is_table,
-            bool(reading and reading.balances),
-            bool(reading and reading.mostly_balances),
-            bool(reading),
-        )
+    def rank(self) -> tuple[bool, ...]:
+        if not (reading := self.reading):
+            return (False,)
+        return self.is_table, reading.balances, reading.mostly_balances or reading.balances, not reading.strays
 
 
 def frames_in(book: Book, sheet: str, mark: str | None) -> Iterator[Iterator[Frame]]:

@@ -23,7 +23,7 @@ _DEDUCTED, _EITHER, _MEMO, _TOTAL = (0.0, 4.0, 1.0), (1.0, 5.0, 0.0), (inf, 0.0,
 class Side:
     """The rows of a frame under the sectors' columns; for columns, the frame is transposed.
 
-    Each of the `groups` is one line, or all the rows of an import matrix. Totals are in no group.
+    Each of the `groups` is one line, or all the rows of an import matrix. Sure totals are in no group.
     """
 
     values: Array
@@ -63,17 +63,31 @@ def side_of(frame: Frame, sectors: Sequence[int], across: Sequence[int], totals:
         totals = scattered_totals(lines, totals, slack(frame.step, 5, flows))
         room = slack(frame.step, len(sectors) + 1, flows)
         totals |= {i: [SECTORS] for i in singles if i not in totals and _is_sum(values[i], flows, room)}
-    groups = sorted([*matrices, *([i] for i in singles if i not in totals)])
+    copies = {i for i, parts in totals.items() if _may_be_chance(frame, i, parts)}
+    groups = sorted([*matrices, *([i] for i in singles if i not in totals or i in copies)])
     summed = within([i for i in totals if within([i], totals) & {SECTORS, sectors[-1]}], totals) if of_costs else set()
     hints = [frame.rows[group[0]].hints if len(group) == 1 else Hint.IMPORTS for group in groups]
     terms = []
     for group, hint in zip(groups, hints, strict=True):
         line = values[group].sum(axis=0)
         if of_costs and not hint & COST:
-            hint |= hints_in(frame.rows[group[0]].heading) & Hint.SATELLITE
+            hint |= heading_hints(frame, group[0], sectors) & Hint.SATELLITE
         costs = _PART_OF_SUM if group[0] in summed else _costs(hint, hints, line, of_costs)
+        costs = _TOTAL if group[0] in copies else costs
         terms.append(Term(line, costs))
     return Side(values, list(sectors), totals, groups, terms)
+
+
+def heading_hints(frame: Frame, i: int, sectors: Sequence[int]) -> Hint:
+    """What the heading over a row suggests, unless it is only the sectors' heading running on."""
+    heading = frame.rows[i].heading
+    return Hint.NONE if heading in (frame.rows[k].heading for k in sectors[-1:]) else hints_in(heading)
+
+
+def _may_be_chance(frame: Frame, i: int, parts: list[int]) -> bool:
+    """A line that only copies another may be an equal share of something, and not its total."""
+    single = SECTORS not in parts and np.count_nonzero(frame.values[parts].any(axis=1)) == 1
+    return single and not frame.rows[i].hints & Hint.TOTAL
 
 
 def _holds(frame: Frame, values: Array, total: int, parts: list[int]) -> bool:

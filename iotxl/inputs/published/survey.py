@@ -108,24 +108,37 @@ class Survey:
         def heads_a_sector(j: int) -> bool:
             return any(self.text(i, j) in names for i in np.flatnonzero(self.words[:, j])[:8])
 
+        named = self.words[self._body].sum(axis=0) > 0.8 * len(self._body)
+        named[max(len(named) - 4, 0) :] = False
         end = first + 1
-        while end < len(wordy) and (wordy[end] or not used[end] or self._holds_codes(end)):
+        while end < len(wordy) and (
+            wordy[end] or not used[end] or named[end : end + 3].any() or self._holds_codes(end)
+        ):
             if not wordy[end] and heads_a_sector(end):
                 break
             end += 1
         later = (
             j
             for j in range(end, len(wordy))
-            if (self._holds_names(j) if wordy[j] else serial(self._numbers_in_column(j)) and not heads_a_sector(j))
+            if (self._holds_names(j) if wordy[j] else self._holds_codes(j) and not heads_a_sector(j))
         )
         return [*range(end), *later]
 
     def _holds_codes(self, j: int) -> bool:
         values = self._numbers_in_column(j)
-        if serial(values) or (all_years(values) and len(set(values)) < len(values) / 2):
+        if (serial(values) and (values > 0).all()) or (all_years(values) and len(set(values)) < len(values) / 2):
             return True
-        if not rising(values):
+        if not rising(values) or (self.kinds[self._body, j] == NIL).any() or len(values) < len(self._body) / 4:
             return False
+        if (values < 0).any() or (np.round(values, 2) != values).any():
+            return False
+        headed = (self.kinds[: self._body[0], j] != BLANK).any() or self.words[: self._body[0] + 3, j].any()
+        if (len(values) >= 10 and (np.diff(values) > 0).mean() >= 0.9) or (
+            not headed and j > 0 and self.words[self._body[0], j - 1]
+        ):
+            return True
+        if self.kinds[self._body[-1], j] == BLANK and self.kinds[self._body[-1], j + 1 : j + 3].any():
+            return bool(self.words[self._body, j - 1].mean() > 0.8)  # beside the names, and blank for the last total
         codes = values[1:][: len(values) // 2 + 1]
         return any(np.isin(codes, self.values[i, j + 1 :]).mean() > 0.7 for i in range(self._body[0] + 1))
 

@@ -91,6 +91,8 @@ class Stack:
             return True
         if len(values) < 2 or (values < 0).any():
             return False
+        if survey.words[i, self.data].sum() > 1 and rising(values):
+            return True
         if not any(self._labels(i)):
             return rising(values) or (beside_header and bool((np.diff(values) > 0).all()))
         if serial(values) and (len(values) > 4 or not named):

@@ -41,14 +41,14 @@ supply, resources, aufkommen, oferta, \boffre\b, ressources, risorse, recursos, 
 podaż, zdroje, forrás, \barz\b, ресурс, προσφορά, penyediaan, العرض, 供給, 供给, 공급, ^(supbp|ts [bp]p)$
 """
 _PART = r"""
-\bof which, ^o w\b, thereof, ^memo, ^darunter, ^dar\b, ^dont\b, de l[oa]s? (cual|que), ^del cual, ^di cui, ^waarvan
+\bof which, ^o w\b, thereof, ^memo(randum)?\b, ^darunter, ^dar\b, ^dont\b, de l[oa]s? (cual|que), ^del cual, ^di cui, ^waarvan
 ^d[oa]s? qua(l|is), ^heraf, ^herav, ^varav, ^därav, ^josta, ^w tym, ^z toho, ^ebből, ^od tega, ^od toga, ^din care
 в том числе, ^из них, у тому числі, εκ των οποίων, ^منها, ^うち, ^其中, 再掲
 """
 _VALUE_ADDED = r"""
-value ?added, added value, compensation, \bwage, salar, surplus, mixed income, fixed capital$, depreciation, profit
+value ?added, added value, compensation, \bwage, salar, surplus, mixed income, fixed capital$, depreciation, (?<!non )\bprofits?$, gross profit
 consumption of fixed, capital consumption, ^labou?r$, labou?r (income|cost), ^capital$, capital income, ^rents?$
-social (security )?contrib, employers? .*contrib, \bgross domestic product, operating, employee income, dividend
+social (security )?contrib, employers? .*contrib, \bgross domestic product, employee income, dividend
 wertschöpfung, entgelt, löhne, überschuss, abschreibung, valeur ajoutée, rémunér, remuner, excédent, exceden, revenu mixte
 capital fi[xj], valor (agregado|añadido|adicionado|acrescentado), sueldo, ingreso mixto, renta mixta, rendimento misto
 cotisation, cotizacion, contribui, valore aggiunto, redditi, retribuzion, risultato .*gestione, ammortament, amortiza
@@ -71,7 +71,7 @@ thu nhập, khấu hao, thặng dư, добавлен+ая стоимост, д�
 _TAX = r"""
 \btax(es|ation)?\b, subsid, \bduties, \bduty, tariff, \blevies, \bvat\b, \bgst\b, steuer, abgabe, subven, \bzölle, impôt
 impuesto, imposto, \bimposte, impozit, arancel, derechos, droits, \b(tva|iva|icms|ipi|btw|moms|nit)\b, belasting, skatt
-afgift, avgift, verot, podat[ke], dotac, \bdan[eě]\b, adók?\b, adó és, támogatás, \bdavki, porez, maksud, nodokļi, mokesčiai
+afgift, avgift, verot, podat[ke], dotac, \bdan[eě]\b, \b(termék)?adók?\b, adók\b, adó és, támogatás, \bdavki, porez, maksud, nodokļi, mokesčiai
 vergi, pajak, cukai, thuế, налог, субсиди, данъци, податки, φόροι, επιδοτ, ضرائب, ضريبة, إعانات, رسوم, مالیات, מסים
 ภาษี, 税, 稅, 補助金, 补贴, 물세, 생산세, 관세, 간접세, 상품세, 보조금
 """
@@ -83,7 +83,7 @@ termelési, proizvodnj, tootmis, ražošan, gamyb, üretim, produksi, pengeluara
 _ON_PRODUCTS = r"""
 \bproducts?\b, commodit, \bgoods, \bsales, excise, \b(vat|gst|tva|iva|icms|ipi|btw|moms)\b, value ?added tax, duties, duty
 tariff, güter, mehrwert, zölle, produits, productos, produtos, prodotti, productgebonden, arancel, produkt(skat|sub|er|ów|y)
-tuotevero, termék, produse?\b, proizvode, tootemaks, produkt[uai], ürün, \bproduk\b, sản phẩm, продукт, προϊόντ, منتجات
+tuotevero, termék, produse?\b, proizvode, tootemaks, produkt(u|ams|iem)\b, ürün, \bproduk\b, sản phẩm, продукт, προϊόντ, منتجات
 محصول, מוצרים, 产品, 產品, 商品税, 貨物稅, 生産物, 関税, 关税, 생산물세, 상품세, 관세
 """
 _PRODUCT_TAX_CODES = r"^d ?[23]1\d?( ?(x|m|d|m d) ?31)?$, ^(txs .*|txsp|tls|tlsprds|taxsub|.* taxsub)$"
@@ -116,6 +116,10 @@ _MARGIN = r"""
 margin, \bmarge, márgen, spanne, avance, marž, marż, árrés, наценк, націнк, هوامش, マージン, 運賃, 마진, ^(ottm|ttm|trade|trans)$
 """
 _LESS = r"^less\b, \bminus\b, ^deduct, abzüglich, ^moins, ^menos, ^meno\b, 控除, ^减, ^減, 공제, ^минус, ناقص"
+_ASIDE = re.compile(  # what a line includes or excludes does not say what it is
+    r"(?i)[(（][^()（）]*(?:除く|含む|不含|제외|포함)[^()（）]*[)）]"
+    r"|\b(?:[ie][nx][ck]l(?:\.|\b|uding|usive|uyendo|uindo)|except|without|ohne\b|einschl|hors (?!du)|y compris).*"
+)
 _LETTERS = str.maketrans({"ı": "i", "ł": "l", "ø": "o", "đ": "d", "æ": "ae", "ة": "ه", "ى": "ي", "ی": "ي", "ـ": ""})
 
 
@@ -145,6 +149,7 @@ def says(words: str, label: str) -> bool:
 def hints_in(label: str) -> Hint:
     """All that a label suggests. It may start with a code or a line number, as in "12 P.7 Imports"."""
     label = re.sub(r"^\(?\d+[.)]?\s+(?=\D)", "", label)[:200]
+    label = _ASIDE.sub("", label) or label
     found = _cost(label)
     for hint, words in (
         (Hint.TOTAL, _TOTAL),
