@@ -12,7 +12,6 @@ from iotxl.inputs.history import HISTORY
 from iotxl.jobs.new import empty_table
 from iotxl.reports.input_sheets import input_table_sheet, lists_sheet, settings_sheet, start_sheet
 from iotxl.reports.render import Sheet
-from iotxl.reports.table_sheet import draw_table
 
 _YEARS_BACK = (10, 7, 4, 2)
 _YEARLY_FALL = (0.018, 0.035, 0.045, 0.04, 0.03)  # of each sector, going back, as a share of its latest size
@@ -27,12 +26,7 @@ _STEPS = (
 
 
 def history_sheet(year: int, table: Table, units: str, note: str) -> Sheet:
-    name = f"{HISTORY} {year}"
-    return Sheet(
-        name,
-        lambda page: draw_table(page, table, "Past table", units, note, editable=True, own_names=True),
-        is_result=False,
-    )
+    return input_table_sheet(table, "Past table", units, note, f"{HISTORY} {year}")
 
 
 def example_history_sheets(table: Table, base_year: int = 2010, units: str = "illustrative units") -> list[Sheet]:

@@ -11,7 +11,7 @@ from iotxl.inputs.history import find_history, forecast_base, read_history
 from iotxl.jobs.example import paper_table
 from iotxl.jobs.example_history import earlier_table, example_history_sheets, forecast_template_sheets, history_sheet
 from iotxl.jobs.forecast import forecast
-from iotxl.layout import BASE_TABLE, BASE_YEAR, GROWTH
+from iotxl.layout import BASE_TABLE, BASE_YEAR, FORECAST_BASE, GROWTH
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, settings_sheet
 from iotxl.reports.render import render
 from tests.forecasting.histories import changed
@@ -147,6 +147,13 @@ def test_a_forecast_is_the_base_of_a_scenario_and_never_history(tmp_path, capsys
     assert run(capsys, "project", both)[0] == 0
     assert_same(read_result(openpyxl.load_workbook(tmp_path / "both_results.xlsx"), "Up 2020"), expected, 1.1, 1e-7)
     assert list(read_history([open_book(both)])) == [2000, 2003, 2007]
+
+
+def test_the_setting_brings_the_base_up_to_date(tmp_path, capsys):
+    growth = form_sheet(GROWTH, [["Final demand", "All", "per period", "10%"]], [2020], "Up")
+    assert run(capsys, "project", saved(tmp_path / "m.xlsx", [*model_sheets({FORECAST_BASE: 2015}), growth]))[0] == 0
+    result = read_result(openpyxl.load_workbook(tmp_path / "m_results.xlsx"), "Up 2020")
+    assert_same(result, iotxl.forecast(HISTORY, 2015).table, 1.1, 1e-7)
 
 
 def test_the_fan_charts_follow_the_chosen_sector(tmp_path, soffice):

@@ -13,7 +13,7 @@ from iotxl.engine.arrays import Array
 from iotxl.engine.forecasting.paths import FADING, HORIZON_POWER, log_paths, mean_growth
 from iotxl.engine.forecasting.steady import Trend
 
-WIDTHS = {"cells": 1.44, "output": 1.37, "multipliers": 1.4, "GDP": 2.54}
+WIDTHS = {"cells": 1.54, "output": 1.47, "multipliers": 1.51, "GDP": 2.54}
 _SIZE_POWER = -0.12  # small figures move more
 _BORROWED_STEPS = 2.0
 _SHORT_HISTORY = 0.15

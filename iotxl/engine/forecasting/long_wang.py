@@ -57,7 +57,7 @@ def _repaired(lines: Array, past: Array, latest: Array, sectors: Sequence[str]) 
     lines[no_sales] = latest[no_sales]
     for what, found in (("primary inputs", no_income), ("sales", no_sales)):
         if found.size:
-            names = quoted(sectors[i] for i in found)
+            names = quoted(sectors[i] for i in found.tolist())
             notes.append(f"The straight lines leave no {what} for {names}, so the latest ratios are kept there.")
     return lines, notes
 
