@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from iotxl.excel.workbooks import example_workbook, model_workbook
+from iotxl.extras import EXTRAS
 from iotxl.jobs.example import EXAMPLE_FILE
+from iotxl.jobs.example_history import forecast_template_sheets
 from iotxl.jobs.new import new_model
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -11,11 +13,14 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def workbooks() -> dict[str, bytes]:
     """Every committed workbook, by its path in the repository."""
-    return {
-        f"workbook/{EXAMPLE_FILE}": example_workbook(),
-        "templates/Projection_10_sectors.xlsx": model_workbook(new_model(sectors=10).sheets, macros=False),
-        "templates/Projection_50_sectors.xlsx": model_workbook(new_model(sectors=50).sheets, macros=False),
+    templates = {
+        "Projection_10_sectors": new_model(sectors=10).sheets,
+        "Projection_50_sectors": new_model(sectors=50).sheets,
+        "Transformation_10_sectors": new_model(sectors=10, extras=EXTRAS).sheets,
+        "Forecast_10_sectors": forecast_template_sheets(10),
     }
+    built = {f"templates/{name}.xlsx": model_workbook(sheets, macros=False) for name, sheets in templates.items()}
+    return {f"workbook/{EXAMPLE_FILE}": example_workbook(), **built}
 
 
 if __name__ == "__main__":

@@ -1,13 +1,17 @@
 """Finding Z, the flows between sectors, for given final demand and costs."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from iotxl.engine.arrays import Array, Mask
 from iotxl.engine.closure import Closure, Margins
-from iotxl.engine.scaling import Balances, Signed
+from iotxl.engine.fixed_point import Anderson
+from iotxl.engine.scaling import Balances, Signed, Sweep
 
 SMALL = 1e-3  # the "small positive number" that replaces an impossible total, as a share of its expected size
 _TOLERANCE = 1e-12
+_APPROACH_SWEEPS = 150
 
 _NO_ROOM = (
     "Output did not cover the sector's final demand, or its value added, imports and taxes, or the sector has no "
@@ -87,21 +91,49 @@ class Flows:
             larger *= smaller.sum() / larger.sum()
         margins.move(u - new_u, v - new_v, self.size, _SCALED_DOWN)
 
+    def _problem(self, margins: Margins) -> Balances:
+        return Balances(self.matrix, *self._totals(margins), self.stated, self.size)
+
+    def _sales(self, state: Sweep, margins: Margins) -> Array:
+        return state.row_sums + self.diagonal + self._held_sums(0) + margins.f
+
+    def approach(self, margins_for: Callable[[Array], Margins], estimate: Array) -> Array:
+        """Where margins depend on output, move output and factors together, one sweep at a time. Return the output.
+
+        This is only a head start, far cheaper than a full solution for each estimate. If it fails, nothing changes.
+        """
+        n, anderson = len(estimate), Anderson(25)
+        both = np.concatenate([estimate / self.size, self._point])
+        weights = np.sqrt(np.concatenate([self.size, self.size, self.size[self.stated]]) / self.size.sum())
+        for _ in range(_APPROACH_SWEEPS):
+            margins = margins_for(both[:n] * self.size)
+            with np.errstate(all="ignore"):
+                state = self._problem(margins).sweep(both[n:])
+            output = np.where(self.stated, self.output, self._sales(state, margins))
+            image = np.concatenate([output / self.size, state.image])
+            if state.error <= _TOLERANCE and np.abs(image - both)[:n].max() <= _TOLERANCE:
+                self._point = state.point
+                return output
+            both = anderson.propose(both, image, weights)
+            if not np.abs(both - image).max() < 0.5 or np.abs(both).max() > 20:
+                break
+        return estimate
+
     def solve(self, margins: Margins) -> Array:
         """Scale the flows to the margins, adjusting these if they cannot be met. Return output."""
-        u, v = self._totals(margins)
-        problem = Balances(self.matrix, u, v, self.stated, self.size)
+        problem = self._problem(margins)
         state, _ = problem.solve(self._point, _TOLERANCE)
-        if state.error <= 100 * _TOLERANCE:
+        solved = state.error <= 100 * _TOLERANCE
+        if solved:
             self._point = state.point
         else:
             state = problem.nearest()
         self._factors = (state.r, state.s)
-        (p, q), (column_p, column_q) = self.matrix.row_parts(state.s), self.matrix.column_parts(state.r)
-        sales = p * state.r - q / state.r + self.diagonal + self._held_sums(0) + margins.f
-        costs = column_p * state.s - column_q / state.s + self.diagonal + self._held_sums(1) + margins.w
+        sales = self._sales(state, margins)
         output = np.where(self.stated, self.output, sales)
-        if not state.error <= 100 * _TOLERANCE:
+        if not solved:
+            p, q = self.matrix.column_parts(state.r)
+            costs = p * state.s - q / state.s + self.diagonal + self._held_sums(1) + margins.w
             margins.move(output - sales, output - costs, self.size, _STRUCTURE)
         return output
 

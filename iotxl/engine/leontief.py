@@ -62,19 +62,21 @@ class System:
         return self._solve(direct.T, transposed=True).T
 
     def _solve(self, known: Array, transposed: bool) -> Array:
-        iterate = len(known) >= ITERATE_FROM and known.ndim == 1
-        if iterate and (found := self._iterate(known, transposed)) is not None:
-            return found
+        if len(known) >= ITERATE_FROM and (found := self._iterate(known.T, transposed)) is not None:
+            return found.T
         matrix = _identity_less(self.Z * self._per_unit)
         return np.linalg.solve(matrix.T if transposed else matrix, known)
 
     def _iterate(self, known: Array, transposed: bool) -> Array | None:
-        anderson, point = Anderson(15), known
+        """Solve for a vector, or for several rows at the price of little more than one. None if it does not settle."""
+        rows = np.atleast_2d(known)
+        mixers, points = [Anderson(15) for _ in rows], rows
         for _ in range(80):
-            image = known + ((point @ self.Z) * self._per_unit if transposed else self.Z @ (point * self._per_unit))
-            if (np.abs(image - point) <= 1e-13 * np.abs(image)).all():
-                return image
-            point = anderson.propose(point, image)
+            images = rows + ((points @ self.Z) * self._per_unit if transposed else (points * self._per_unit) @ self.Z.T)
+            sizes = np.abs(images)
+            if (np.abs(images - points) <= 1e-12 * sizes + 1e-15 * sizes.mean(axis=1, keepdims=True)).all():
+                return images.reshape(known.shape)
+            points = np.array([mixer.propose(*pair) for mixer, *pair in zip(mixers, points, images, strict=True)])
         return None
 
 

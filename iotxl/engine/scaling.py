@@ -52,6 +52,7 @@ class Sweep:
 
     r: Array
     s: Array
+    row_sums: Array
     error: float
     potential: float
     gradient: Array
@@ -153,7 +154,7 @@ class Totals(Problem):
             gross = p * s + q / s
             gap, next_s, size = p * s - q / s - self.v, _factor(p, q, self.v), np.maximum(np.abs(self.v), 1e-3 * gross)
         potential = gross.sum() - self.u @ np.log(r) - self.v @ point
-        return Sweep(r, s, _worst(gap, size), potential, gap, gross, point, np.log(next_s))
+        return Sweep(r, s, self.u, _worst(gap, size), potential, gap, gross, point, np.log(next_s))
 
     def hessian(self, sizes: Array) -> Array:
         rows = sizes.sum(axis=1)
@@ -208,7 +209,9 @@ class Balances(Problem):
         # All factors move at once, and each cell has two: by convexity, half a step cannot raise the potential.
         step = np.nan_to_num(np.log(_factor(p, q, self._targets)) - point).clip(-_LONGEST_STEP, _LONGEST_STEP)
         step[p + q == 0] = 0
-        return Sweep(r, s, error, potential, gap, p * factors + q / factors, point, point + step / 2)
+        return Sweep(
+            r, s, row_p * r - row_q / r, error, potential, gap, p * factors + q / factors, point, point + step / 2
+        )
 
     def hessian(self, sizes: Array) -> Array:
         n, count = len(self.u), len(self._targets)

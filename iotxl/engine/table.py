@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -74,12 +75,19 @@ class Table:
     def _with(self, **parts: Any) -> "Table":
         """A table with some parts replaced. For iotxl's own arrays: nothing is checked or copied."""
         table = copy.copy(self)
+        if "Z" in parts:
+            vars(table).pop("_flow_sums", None)
         for name, part in parts.items():
             setattr(table, name, _frozen(part) if isinstance(part, np.ndarray) else part)
         return table
 
     def __repr__(self) -> str:
         return f"<iotxl.Table of {len(self.sectors)} sectors, GDP {self.gdp:,.6g}>"
+
+    @cached_property
+    def _flow_sums(self) -> tuple[Array, Array]:
+        ones = np.ones(len(self.Z))
+        return self.Z @ ones, ones @ self.Z
 
     @property
     def final_demand(self) -> Array:
@@ -97,11 +105,11 @@ class Table:
     @property
     def output(self) -> Array:
         """Each sector's total costs, which equal its `sales` in a balanced table."""
-        return self.Z.sum(axis=0) + self.primary_inputs
+        return self._flow_sums[1] + self.primary_inputs
 
     @property
     def sales(self) -> Array:
-        return self.Z.sum(axis=1) + self.final_demand
+        return self._flow_sums[0] + self.final_demand
 
     @property
     def gdp(self) -> float:

@@ -55,7 +55,7 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
     held = list(levels.coefficients)
     flows = Flows(base.Z, stated, growth, h, size, ([i for i, _ in held], [j for _, j in held]))
 
-    def solve(estimate: Array) -> Array:
+    def margins_for(estimate: Array) -> Margins:
         nonlocal margins
         margins = closure.margins(estimate)
         flows.hold(np.array([a * estimate[j] for (_, j), a in levels.coefficients.items()]))
@@ -63,12 +63,13 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
             flows.repair_totals(margins)
         else:
             flows.repair_sectors(margins, closure)
-        return flows.solve(margins)
+        return margins
 
     if closure.follows_output or levels.coefficients:
-        settle(solve, x, size)
+        start = flows.approach(margins_for, x) if np.isnan(stated).any() else x
+        settle(lambda estimate: flows.solve(margins_for(estimate)), start, size)
     else:
-        solve(x)
+        flows.solve(margins_for(x))
     table = _assembled(base, flows.result(), margins, x0)
     started = (x0 == 0) & closure.free_costs.any(axis=0)
     adjustments += by_sector(

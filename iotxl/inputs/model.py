@@ -69,10 +69,9 @@ def read_model(book: Book) -> Model:
     assert found
 
     base = Projected(BASE, year, found.table)
+    facts: list[str] = []
     with problems.collect():
-        balanced = balance(found.table, force=settings.text(layout.BALANCE_BASE) == "yes")
-        table_system(balanced.table)
-        base = Projected(BASE, year, balanced.table, adjustments=balanced.adjustments)
+        base = _base(book, found, year, settings, facts) if year else base
     classes, view = read_classification(book, base.table, settings, problems)
     base = Projected(BASE, base.year, classes.apply(base.table), adjustments=base.adjustments)
     words = read_vocabulary(book, base.table, problems)
@@ -88,7 +87,7 @@ def read_model(book: Book) -> Model:
     with problems.collect():
         baseline = _baseline(settings, list(scenarios))
     problems.raise_any()
-    facts = [*classes.facts, *(f"In the regrouped results, {fact}" for fact in view.facts)]
+    facts += [*classes.facts, *(f"In the regrouped results, {fact}" for fact in view.facts)]
     return Model(
         book.name, found, settings, projector, words, scenarios, baseline, targets, goals, classes, view, facts, notes
     )
@@ -100,6 +99,29 @@ def _base_year(settings: Settings) -> int:
     raise InputError(
         f'Sheet {layout.SETTINGS} must state the table\'s year: "Base year" in column A, the year in column B.'
     )
+
+
+def _base(book: Book, found: Found, year: int, settings: Settings, facts: list[str]) -> Projected:
+    """The balanced table that scenarios start from: the model's own, or its forecast for a later year."""
+    if found.year not in (None, year):
+        raise InputError(
+            f"{settings.address(layout.BASE_YEAR)}: the base year is {year}, but the table is on sheet "
+            f'"{found.ranges["Z"][0].sheet}", of {found.year}. Make them agree.'
+        )
+    balanced = balance(found.table, force=settings.text(layout.BALANCE_BASE) == "yes")
+    table_system(balanced.table)
+    later = settings.year(layout.FORECAST_BASE)
+    if later is None:
+        return Projected(BASE, year, balanced.table, adjustments=balanced.adjustments)
+    from iotxl.inputs.history import forecast_base  # most models need none of the forecasting code
+
+    with located(settings.address(layout.FORECAST_BASE)):
+        made = forecast_base(book, later)
+    facts += [
+        f"The base is a forecast for {later}, from the tables up to {year}, and not a published table.",
+        *made.notes,
+    ]
+    return Projected(BASE, later, made.table, adjustments=made.adjustments)
 
 
 def _whole(scenarios: dict[str, Scenario], name: str) -> Scenario:

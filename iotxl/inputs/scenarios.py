@@ -17,6 +17,8 @@ from iotxl.inputs.new_sectors import read_new_sectors
 from iotxl.limits import MAX_SCENARIOS
 from iotxl.text import key, listing, one_of
 
+_RESERVED = ("all", "forecast", "history", "growth")  # their result sheets or rows would be taken for something else
+
 
 def growth_sheets(book: Book) -> dict[str, str]:
     """{sheet: scenario} for each growth sheet."""
@@ -41,6 +43,9 @@ def read_scenarios(
             forms[name] = FilledForm(book.grid(sheet), layout.GROWTH, problems)
     parents = _parents(book, list(forms), problems)
     _require_few(book, len(forms | parents))
+    for name in forms | parents:
+        if key(name) in _RESERVED:
+            problems.add(f'A scenario cannot be called "{name}": iotxl uses that word for other things. Rename it.')
     own_years = {name: _windows(form, base_year, name in parents, problems) for name, form in forms.items() if form}
 
     scenarios = {}

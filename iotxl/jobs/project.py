@@ -12,7 +12,7 @@ from iotxl.inputs.cells import Book
 from iotxl.inputs.model import Model, read_model
 from iotxl.inputs.named import BLOCKS
 from iotxl.jobs.runs import Runs
-from iotxl.limits import MAX_RESULT_CELLS
+from iotxl.limits import MAX_RESULT_CELLS, MAX_RESULT_TABLES
 from iotxl.reports.comparison import comparison_sheet
 from iotxl.reports.drivers import drivers_sheet
 from iotxl.reports.log import log_sheet
@@ -36,8 +36,9 @@ def project(book: Book, progress: Progress = silent) -> Report:
     answers = [answer for run in runs for answer in run.answers]
     warnings = [*(told(answer) for answer in answers if not answer.found), *model.notes]
     results = [base, *(result for path in paths for result in path)]
+    kind = "forecast" if layout.FORECAST_BASE in model.settings.rows else "table"
     size = counted(len(base.table.sectors) - len(model.classes.new), "sector")
-    about = f"From the {base.year} table of {size} in {model.name}, by the {model.projector.method} method."
+    about = f"From the {base.year} {kind} of {size} in {model.name}, by the {model.projector.method} method."
     sheets = [summary_sheet(base, paths, units, about, warnings)]
     if model.targets:
         sheets.append(targets_sheet(base, paths, model.targets, answers, units))
@@ -96,10 +97,10 @@ def facts(model: Model) -> list[tuple[str, Value]]:
 def _require_room(model: Model) -> None:
     tables = 1 + sum(len(model.projector.years(scenario)) for scenario in model.scenarios.values())
     cells = 3 * tables * (len(model.projector.base.table.sectors) + 15) ** 2
-    if cells > MAX_RESULT_CELLS:
+    if tables > MAX_RESULT_TABLES or cells > MAX_RESULT_CELLS:
         raise LimitError(
-            f"The {tables} tables would fill about {cells:,} cells, past the limit of {MAX_RESULT_CELLS:,}. "
-            "Run fewer scenarios or years at a time, or aggregate the table."
+            f"The results would be {tables:,} tables in about {cells:,} cells, past the limit of {MAX_RESULT_TABLES} "
+            f"tables or {MAX_RESULT_CELLS:,} cells. Run fewer scenarios or years at a time, or aggregate the table."
         )
 
 

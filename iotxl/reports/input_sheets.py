@@ -61,14 +61,14 @@ def notes_sheet(name: str, title: str, lines: Sequence[str]) -> Sheet:
     return Sheet(name, draw, is_result=False)
 
 
-def input_table_sheet(table: Table, title: str, units: str, note: str) -> Sheet:
+def input_table_sheet(table: Table, title: str, units: str, note: str, name: str = TABLE) -> Sheet:
     def draw(page: Page) -> None:
-        draw_table(page, table, title, units, note, editable=True)
+        draw_table(page, table, title, units, note, editable=True, own_names=name != TABLE)
         for index, sector in enumerate([] if table.Z.any() else table.sectors):  # naming a row names its column
             page.formula(HEADER_ROW, index + 1, f"={cell(TOP + index, 0)}", sector, "header right")
         page.across(HEADER_ROW, len(table.sectors) + 2, table.demand_labels, "input bold right wrap")
 
-    return Sheet(TABLE, draw, is_result=False)
+    return Sheet(name, draw, is_result=False)
 
 
 def settings_sheet(values: Mapping[Setting, Value]) -> Sheet:

@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 
 import iotxl
-from tests.support import assert_same, growth
+from iotxl import layout
+from iotxl.jobs.example import example_sheets
+from iotxl.reports.input_sheets import settings_sheet
+from iotxl.reports.render import render
+from tests.support import assert_same, growth, run
 
 ALL_3 = ["Final demand", "All", "per year", 0.03]
 
@@ -154,3 +158,17 @@ def test_a_bad_row_names_its_cell(projected, rows, message):
 def test_a_bad_sheet_is_explained(projected, sheets, settings, message):
     with pytest.raises(iotxl.IotxlError, match=message):
         projected(sheets, settings)
+
+
+def test_a_forecast_can_be_the_base(tmp_path, capsys):
+    path = tmp_path / "example.xlsx"
+    sheets = [
+        sheet for sheet in example_sheets() if sheet.name in ("Table", "Growth Baseline") or "History" in sheet.name
+    ]
+    path.write_bytes(render([*sheets, settings_sheet({layout.BASE_YEAR: 2010, layout.FORECAST_BASE: 2015})]))
+    assert "From the 2015 forecast" in run(capsys, "project", path)[1]
+    assert run(capsys, "forecast", path, "--year", 2015, "-o", tmp_path / "forecast.xlsx")[0] == 0
+    forecast = iotxl.read_table(tmp_path / "forecast.xlsx", "Forecast 2015")
+    assert_same(iotxl.read_table(tmp_path / "example_results.xlsx", "Base 2015"), forecast)
+    projected = iotxl.read_table(tmp_path / "example_results.xlsx", "Baseline 2020")
+    np.testing.assert_allclose(projected.F[:, 0], forecast.F[:, 0] * 1.03**5)
