@@ -78,8 +78,9 @@ def _plan(book: Book, sheets: Sequence[Sheet], maker: str) -> _Plan:
     plan = _Plan()
     base = book.find(read_settings(book, Problems()).text(layout.BASE_TABLE))
     for sheet in sheets:
-        if sheet.name == layout.LISTS:
-            plan.sheets.append(sheet)
+        if sheet.name == layout.LISTS:  # the drop-downs know it by this name, so it can take no other
+            found = book.find(layout.LISTS)
+            plan.sheets += [sheet] if found is None or _is_result(book, found) else []
         elif sheet.is_result:
             name = _place_for(book, sheet.name, base)
             if name.casefold() != sheet.name.casefold():

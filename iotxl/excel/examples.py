@@ -85,7 +85,8 @@ class Examples:
                 page.block(area.top, area.left, self._values(sample), f"{sample.style} input")
         for example in self.examples:
             self._draw_example(page, example)
-        page.widths(32, then=13, count=12)
+        page.sheet.set_portrait()
+        page.widths(24, then=13, count=12)
 
     def _draw_example(self, page: Page, example: Example) -> None:
         # Ten digits, so that the file does not depend on the last bits of a machine's arithmetic.
@@ -97,14 +98,19 @@ class Examples:
         n = len(self._table.sectors)
         if len(result) >= n and not any(isinstance(row[0], str) for row in result[:n]):
             page.down(area.top, 0, self._table.sectors)
-        numbers = np.array([value for row in result for value in row if not isinstance(value, str)])
-        style = "amount0" if (numbers == numbers.round()).all() else amount_style(numbers)
+        style = amount_style(np.array([value for row in result for value in row if not isinstance(value, str)]))
         span = cells(area.top, area.left, area.bottom, area.right)
         page.sheet.write_dynamic_array_formula(span, example.formula, page.format(style), result[0][0])
-        for row, line in enumerate(result, area.top):
-            first = 1 if row == area.top else 0
-            is_header = all(isinstance(value, str) and value for value in line)
-            page.across(row, area.left + first, line[first:], f"{style} bold right" if is_header else style)
+        for i, line in enumerate(result):
+            for j, value in enumerate(line):
+                if i or j:
+                    page.put(area.top + i, area.left + j, value, _style(value, style, j == len(line) - 1))
+
+
+def _style(value: float | str, of_numbers: str, is_last: bool) -> str:
+    if isinstance(value, str):
+        return "indent" if is_last else "right"
+    return of_numbers
 
 
 def _area(top: int, height: int, width: int) -> Area:

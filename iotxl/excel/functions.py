@@ -16,7 +16,7 @@ from iotxl.engine.window import METHODS
 from iotxl.errors import InputError, IotxlError
 from iotxl.excel.arguments import Number, Numbers, Sample, Word
 from iotxl.excel.function import FUNCTIONS, Rows, worksheet_function
-from iotxl.text import counted, listing
+from iotxl.text import listing
 
 __all__ = ["FUNCTIONS"]
 
@@ -166,15 +166,16 @@ def IOPROJECT(
     table, changes = result.table, [*result.adjustments, *start.adjustments]
     below = [*(("Value added", row) for row in table.L), ("Imports", table.M[0])]
     below += [("Taxes on products", table.T[0])] * (T is not None) + [("Output", table.output)]
-    verdict = f"{counted(len(changes), 'adjustment')} to your numbers:" if changes else "No number was adjusted."
-    return _padded(
-        [
-            *np.hstack([table.Z, table.F]).tolist(),
-            *([*row.tolist(), label] for label, row in below),
-            [verdict],
-            *([str(change)] for change in changes),
+    rows = [*np.hstack([table.Z, table.F]).tolist(), *([*row.tolist(), label] for label, row in below)]
+    rows.append(["Adjustments", len(changes)])
+    if changes:
+        # Excel cuts text off at a spilled neighbour, even an empty one, so long text goes in the last column.
+        gap = [""] * (len(rows[0]) - 5)
+        rows.append(["Variable", "Sector", "Before", "After", *gap, "Reason"])
+        rows += [
+            [change.variable, change.sector, change.before, change.after, *gap, change.reason] for change in changes
         ]
-    )
+    return _padded(rows)
 
 
 def _grown(table: Table, now: Array, growth: Array | None, name: str, years: float | None) -> Any:
@@ -191,22 +192,20 @@ def _grown(table: Table, now: Array, growth: Array | None, name: str, years: flo
 
 @worksheet_function(**BLOCKS)
 def IOCHECK(Z: Array, F: Array, L: Array, M: Array | None = None, T: Array | None = None) -> Rows:
-    """Checks that a table balances. Spills a verdict that starts with OK or NOT OK, then each sector's sales,
-    costs and gap.
-    """
+    """Checks that a table balances. The first cell is OK or NOT OK. Each sector's sales, costs and gap follow."""
     table = checked_table(Z, F, L, M, T)
     sales, costs, off = table.sales, table.output, unbalanced_sectors(table)
     exact = np.abs(sales - costs) <= 1e-9 * np.abs(costs)
-    verdict = f"OK: sales equal costs in every sector{'' if exact.all() else ', within rounding'}."
+    verdict, why = "OK", f"Sales equal costs in every sector{'' if exact.all() else ', within rounding'}."
     if off:
-        verdict = f"NOT OK: sales and costs differ by more than rounding in sector {listing(i + 1 for i in off)}."
+        verdict, why = "NOT OK", f"Rounding does not explain the gap in sector {listing(i + 1 for i in off)}."
     else:
         try:
             table_system(balance(table).table)
         except IotxlError as error:
-            verdict = f"NOT OK: {error}"
+            verdict, why = "NOT OK", str(error)
     lines = (
         [i + 1, sales[i], costs[i], sales[i] - costs[i], "NOT OK" if i in off else "OK" if exact[i] else "Rounding"]
         for i in range(len(sales))
     )
-    return _padded([[verdict], ["Sector", "Sales", "Costs", "Gap", "Status"], *lines])
+    return _padded([[verdict, "", "", "", why], ["Sector", "Sales", "Costs", "Gap", "Status"], *lines])

@@ -1,5 +1,6 @@
 """The sheet that the Help button opens."""
 
+import math
 from collections.abc import Iterable
 
 from iotxl.excel.button import Button
@@ -8,6 +9,8 @@ from iotxl.jobs.new import STEPS
 from iotxl.reports.page import Page
 from iotxl.reports.render import Sheet
 from iotxl.version import __version__
+
+_WIDTH = 120
 
 
 def guide_sheet(buttons: Iterable[Button]) -> Sheet:
@@ -29,7 +32,9 @@ def guide_sheet(buttons: Iterable[Button]) -> Sheet:
             page.put(row, 0, heading, "heading")
             page.down(row + 1, 0, (label for label, _ in lines), "bold top")
             page.down(row + 1, 1, (text for _, text in lines), "wrap")
+            for line, (_, text) in enumerate(lines, row + 1):
+                page.sheet.set_row(line, 15 * math.ceil(len(text) / _WIDTH))
             row += len(lines) + 2
-        page.widths(28, 120)
+        page.widths(28, _WIDTH)
 
     return Sheet("iotxl help", draw, is_result=False)

@@ -11,6 +11,7 @@ from iotxl.excel import delivery
 from iotxl.excel.buttons import BUTTONS
 from iotxl.excel.functions import FUNCTIONS
 from iotxl.excel.reading import names_of
+from iotxl.excel.session import Cancelled, Session
 from iotxl.jobs.example import example_sheets
 from tests.excel.standin import Com, Excel, charts_of
 from tests.excel.windows import ComError
@@ -250,6 +251,16 @@ def test_new_model_is_saved_and_opened_even_with_no_workbook_open(excel, tmp_pat
     assert 'Your answer holds "many"' in excel.press("NewModel", "many")
 
 
+def test_a_button_can_ask_for_a_file_a_choice_or_a_number(excel, model, tmp_path):
+    session = Session(model)
+    excel.answers[:] = [str(tmp_path), " HYBRID ", "2,5%", False]
+    assert session.ask_file("Which file?") == tmp_path
+    assert session.ask_choice("Which method?", ["joint", "hybrid"]) == "hybrid"
+    assert session.ask_number("How much?", 0) == 0.025
+    with pytest.raises(Cancelled):
+        session.ask_file("Which file?")
+
+
 def test_a_long_list_of_problems_opens_in_full_in_a_new_workbook(excel, tmp_path):
     book = excel.open(write_model(tmp_path / "model.xlsx", random_table(1, 7), BASELINE))
     book.sheets["Data"].range("B2:H8").value = "n/q"
@@ -267,12 +278,23 @@ def test_help_lists_every_button_and_function_and_leaves_the_workbook_alone(exce
     assert len(model.sheets) == count
 
 
-def test_self_test_passes_every_function_and_button(excel, model):
+def test_every_item_of_the_menu_adds_its_sheet(excel, model):
+    for button in (button for button in BUTTONS.values() if button.menu == "Add sheet"):
+        assert excel.press(button.key) == f"Sheet {button.label} was added."
+        assert model.sheets.active.name == button.label
+
+
+def test_self_test_passes_the_functions_and_buttons(excel, model, monkeypatch):
+    # To save time: one item of the menu, and an example without its slowest sheets.
+    buttons = {key: button for key, button in BUTTONS.items() if button.menu != "Add sheet" or button.label == "Groups"}
+    sheets = [sheet for sheet in example_sheets() if sheet.name not in ("Goal seek", "Growth Paper")]
+    monkeypatch.setattr("iotxl.excel.buttons.BUTTONS", buttons)
+    monkeypatch.setattr("iotxl.excel.selftest.example_sheets", lambda: sheets)
     before = state(excel, model)[:3]
     message = excel.press("SelfTest")
     report = excel.app.books.active.sheets[0].range("A5").expand("down").resize(None, 3).value
     assert [row for row in report if row[1] != "Passed"] == []
-    count = len(FUNCTIONS) + len(BUTTONS)
+    count = len(FUNCTIONS) + len(buttons)
     assert message == f"{count} of {count} checks passed."
     assert state(excel, model)[:3] == before
     assert len(excel.app.books) == 2

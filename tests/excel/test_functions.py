@@ -41,10 +41,10 @@ def example_arguments(name):
 
 
 def projected(result, n, k, p):
-    """The table in IOPROJECT's cells, and the lines of text below it."""
+    """The table in IOPROJECT's cells, and the lines about adjustments below it."""
     numbers = np.array([row[:n] for row in result[: n + p + 1]])
     table = iotxl.Table(numbers[:n], [row[n : n + k] for row in result[:n]], numbers[n:-1], numbers[-1])
-    return table, [row[0] for row in result if isinstance(row[0], str)]
+    return table, [[cell for cell in row if cell != ""] for row in result[n + p + 2 :]]
 
 
 @pytest.mark.parametrize("output", [X, ((1000.0, 2000.0),), (1000.0, 2000.0), (("1 000", "2000"),)])
@@ -96,12 +96,13 @@ def test_ioproject_compounds_only_over_years():
 
 def test_ioproject_lists_every_adjustment():
     exact = iotxl.balance(paper_table()).table
-    assert projected(call("IOPROJECT", *blocks(exact), 0.1), 5, 3, 4)[1] == ["No number was adjusted."]
+    assert projected(call("IOPROJECT", *blocks(exact), 0.1), 5, 3, 4)[1] == [["Adjustments", 0]]
     table, notes = projected(call("IOPROJECT", *blocks(exact), 0.1, 0.3, 0.1), 5, 3, 4)
     assert_balanced(table)
     assert table.gdp == pytest.approx(1.1 * exact.gdp)
-    assert notes[0].startswith(f"{len(notes) - 1} adjustment") and notes[1].startswith("Value added")
-    assert "within rounding" in projected(call("IOPROJECT", *blocks(paper_table()), 0.1), 5, 3, 4)[1][-1]
+    assert notes[0] == ["Adjustments", len(notes) - 2]
+    assert notes[2][:4] == ["Value added", "All", pytest.approx(1.3 * exact.gdp), pytest.approx(1.1 * exact.gdp)]
+    assert "within rounding" in projected(call("IOPROJECT", *blocks(paper_table()), 0.1), 5, 3, 4)[1][-1][-1]
 
 
 def test_ioproject_meets_rates_by_sector_and_a_blank_rate_states_nothing():
@@ -123,9 +124,9 @@ def test_ioproject_takes_taxes_and_a_table_without_imports():
 
 def test_iocheck_gives_a_verdict_and_each_sectors_gap():
     good = call("IOCHECK", Z, (350.0, 1700.0), (650.0, 1400.0))
-    assert good[0][0] == "OK: sales equal costs in every sector."
+    assert good[0][0] == "OK"
     bad = call("IOCHECK", Z, (350.0, 1900.0), (650.0, 1400.0))
-    assert bad[0][0].startswith("NOT OK") and "sector 2" in bad[0][0]
+    assert bad[0][0] == "NOT OK" and "sector 2" in bad[0][-1]
     assert bad[2:] == [[1, 1000, 1000, 0, "OK"], [2, 2200, 2000, 200, "NOT OK"]]
 
 
