@@ -5,7 +5,8 @@ import csv
 import io
 import re
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, pairwise
+from unicodedata import category
 
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.cells import Book, Cell, Fault, Grid
@@ -17,7 +18,8 @@ _MARKED = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp874 cp932 gb18030 cp949 cp950 cp850 mac_roman"
+_CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1257 gb18030 cp932 cp949 cp950 cp1256 cp1255 cp874 cp850 mac_roman"
+_USUAL = "\u00a0\u3000’‘“”„«»–—…€£¥°©·×（）、。，：・"
 _SEPARATORS = ",;\t|"
 _FIGURE = re.compile(r"\s*[-−+(]?\d[\d.,' \u00a0\u202f]*(?:[eE][-+]?\d+)?\)?\s*")
 _ERROR = re.compile(r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
@@ -25,7 +27,13 @@ _ERROR = re.compile(r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
 
 def read_delimited(name: str, data: bytes) -> Book:
     text, notes = _decoded(data)
-    if re.search(r"[\x00-\x08\x0e-\x19]", text[:100_000]):
+    controls = list(re.finditer(r"[\x00-\x08\x0e-\x19]", text[:100_000]))
+    if 0 < len(controls) < len(text[:100_000]) / 200:
+        line = text.count("\n", 0, controls[0].start()) + 1
+        raise InputError(
+            f"{name} is damaged: line {line} holds a control character. Delete it, or export the file again."
+        )
+    if controls:
         raise InputError(
             f"{name} is neither a workbook nor a text file. iotxl reads xlsx, xlsm, xlsb, xls, ods and CSV."
         )
@@ -75,6 +83,13 @@ def _decoded(data: bytes) -> tuple[str, list[str]]:
         return data.decode(encoding, "replace"), []
     with suppress(UnicodeDecodeError):
         return data.decode("utf-8-sig"), []
+    text = data.decode("utf-8-sig", "surrogateescape")
+    stray = r"[\udc80-\udcff]"
+    if len(re.findall(r"[^\x00-\x7f]", text[:200_000])) > 3 * len(re.findall(stray, text[:200_000])):
+        mended = re.sub(stray, lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        return mended, [
+            "The file is UTF-8 with a few bytes that are not. Figures are not affected, but check the labels."
+        ]
     fields = re.findall(rb'[^,;\t\r\n"]{0,80}[\x80-\xff][^,;\t\r\n"]{0,80}', data[:200_000] + data[-200_000:])
     labels = list(dict.fromkeys(fields))[:300]
     encoding = max(_CODE_PAGES.split(), key=lambda page: _plausibility(labels, page))
@@ -91,8 +106,10 @@ def _plausibility(labels: list[bytes], encoding: str) -> float:
 
     score = 0.0
     for label in (each.decode(encoding, "replace") for each in labels):
-        odd = re.findall(
-            r"\ufffd|[a-z][^\x00-\x7f\w’–—´\u00a0]+[a-z]|[a-z][À-ÖØ-Þ\u0370-\uffff](?<![’–—…])|[a-z][¹²³¼½¾]\w", label
+        symbols = sum(
+            not letter.isascii() and category(letter)[0] not in "LM" and letter not in _USUAL for letter in label
         )
-        score += 3 * bool(hints_in(label)) - len(odd) - 0.1 * bool(re.search("[À-ÿ]{4}", label))
+        cases = sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(label))
+        mixed = re.findall(r"[a-z][\u0370-\u1fff\u3000-\ud7ff]|[À-ž]{4}|[\uff61-\uff9f]", label)
+        score += 3 * bool(hints_in(label)) - symbols - cases - len(mixed)
     return score

@@ -12,6 +12,7 @@ from iotxl.inputs.published.words import COST, Hint, fold, hints_in, says
 from iotxl.text import listing
 
 _BLOCK_OF = {Hint.PRODUCT_TAX: "T", Hint.VALUE_ADDED: "L", Hint.IMPORTS: "M", Hint.ABROAD: "M"}
+_DESPITE_MISPRINTS = 0.65  # the share of sectors in which a printed total must agree
 Chosen = dict[str, list[int]]  # the lines that the user gave for some blocks
 
 
@@ -98,8 +99,9 @@ def _final_users_pay(reading: Reading, i: int) -> bool:
 
 def _is_intermediate(reading: Reading, blocks: Blocks, i: int) -> bool:
     """Whether a subtotal adds the row to the flows, and stops short of value added."""
-    sums = _sums_with(reading, i).values()
-    return any(_has_flows(reading, parts) and not parts >= set(reading.rows) - set(blocks.lines["M"]) for parts in sums)
+    values = reading.below.values
+    incomes = {k for k in blocks.lines["L"] or reading.rows if values[k].any() and k not in blocks.lines["M"]}
+    return any(_has_flows(reading, parts) and not parts >= incomes for parts in _sums_with(reading, i).values())
 
 
 def _place_taxes(reading: Reading, blocks: Blocks, rows: list[int]) -> None:
@@ -174,11 +176,12 @@ def _move_imports_by_product(reading: Reading, blocks: Blocks) -> None:
         return
 
     def completes_output(rows: list[int]) -> bool:
-        output = below.printed(costs - below.values[rows].sum(axis=0), reading.room)
+        bought = below.values[rows].sum(axis=0)
+        output = below.printed(costs - bought, reading.room, np.abs(bought) > 2 * reading.room, _DESPITE_MISPRINTS)
         return output is not None and not (any(_final_users_pay(reading, i) for i in rows) and output > rows[0])
 
     moved = next(filter(completes_output, [imports, *([i] for i in imports)]), [])
-    grand = below.printed(costs, reading.room)
+    grand = below.printed(costs, reading.room, costs != 0, _DESPITE_MISPRINTS)
     comes_last = not frame.sheet or imports[0] > max(blocks.lines["L"], default=0)
     if not moved and grand is not None and frame.rows[grand].hints & Hint.SUPPLY and comes_last:
         moved = [i for i in imports if not _final_users_pay(reading, i)]

@@ -5,7 +5,7 @@ import numpy as np
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.balance import TOLERATED_SHARE, totals_inside
 from iotxl.inputs.published.frame import Frame, Line
-from iotxl.inputs.published.pairing import NOT_SECTOR_COLUMN, NOT_SECTOR_ROW, parts_only
+from iotxl.inputs.published.pairing import NOT_SECTOR_COLUMN, NOT_SECTOR_ROW, match_labels, parts_only
 from iotxl.inputs.published.reading import Reading, totals_of
 from iotxl.inputs.published.words import COST, Hint, says
 from iotxl.text import quoted
@@ -41,7 +41,7 @@ def is_symmetric(reading: Reading) -> bool:
         return reading.is_sound
     has_income = any(reading.frame.rows[i].hints & COST for i in reading.rows)
     is_plain = not (reading.below.totals and reading.beside.totals) and not _is_supply(reading.frame, reading)
-    return has_income and (is_plain or _prints_one_output(reading))
+    return has_income and len(reading.strays) <= 2 and (is_plain or _prints_one_output(reading))
 
 
 def _far_off(reading: Reading) -> list[int]:
@@ -68,6 +68,9 @@ def _flows(frame: Frame, reading: Reading | None) -> Array:
     """The sectors' block, or the nearest thing to it."""
     if reading:
         return reading.below.values[list(reading.pairing.rows)]
+    pairs = match_labels(*map(parts_only, (frame.rows, frame.columns), totals_of(frame)))
+    if len(pairs) > max(1, min(frame.values.shape) / 2):
+        return frame.values[np.ix_(list(pairs), list(pairs.values()))]
     rows, columns = (
         [i for i, line in parts_only(lines, totals).items() if not line.blank and not line.hints & other & ~Hint.DEMAND]
         for lines, totals, other in zip(
@@ -108,7 +111,8 @@ def _is_supply(frame: Frame, reading: Reading | None) -> bool:
 
 def what_it_is(frame: Frame, reading: Reading | None) -> str:
     """The rest of the sentence "this sheet holds ...", or nothing if it is no kind of input-output table."""
-    if min(frame.values.shape) < 2:
+    height, width = frame.values.shape
+    if min(height, width) < max(2, max(height, width) / 4):
         return ""
     if _is_transposed(frame):
         return "a table with value added in columns. Transpose it, so that each row sells to the columns."
@@ -123,7 +127,8 @@ def what_it_is(frame: Frame, reading: Reading | None) -> str:
     if _is_supply(frame, reading):
         return f"a supply (make) table, not a symmetric table. {_CONVERT}"
     has_income, has_demand = _count(frame.rows, Hint.VALUE_ADDED, Hint.NONE), _count(frame.columns, Hint.DEMAND, COST)
-    if titled_use(frame) or (reading and reading.adds_up) or (has_income and has_demand and _is_oblong(frame)):
+    sums_differ = reading and reading.adds_up and not any(says(_SYMMETRIC, title) for title in frame.titles)
+    if titled_use(frame) or sums_differ or (has_income and has_demand and _is_oblong(frame, reading)):
         differ = ""
         if reading and (off := _far_off(reading)):
             names = quoted((frame.rows[reading.pairing.rows[k]].name for k in off), 3)
@@ -137,8 +142,10 @@ def what_it_is(frame: Frame, reading: Reading | None) -> str:
     return ""
 
 
-def _is_oblong(frame: Frame) -> bool:
+def _is_oblong(frame: Frame, reading: Reading | None) -> bool:
     """Whether the first long totals of the rows and of the columns add up different numbers of lines."""
+    if frame.faults or (reading and reading.off.mean() < 0.5):
+        return False
     counts = [
         next((len(parts) for parts in totals.values() if len(parts) > len(lines) / 3), None)
         for totals, lines in zip(totals_of(frame), (frame.rows, frame.columns), strict=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from iotxl.engine.arrays import Array
 from iotxl.inputs.published.frame import Frame, Line, slack
 from iotxl.inputs.published.totals import Totals
 from iotxl.inputs.published.words import COST, Hint, fold, hints_in
@@ -100,9 +101,9 @@ def pairings(frame: Frame, row_totals: Totals, column_totals: Totals) -> list[Pa
         least = max(agreed, default=0)
         closed = _closed_by_totals(frame, pairs, firm, row_totals, column_totals)
         ends = {least, least + 1, least + 2, *_ends(frame, pairs, loose, row_totals, column_totals)}
+        most = max(closed) if closed and max(closed) >= least else len(pairs)
         if len(agreed) < len(pairs) / 3 and not closed:
             ends.update(range(max(2, len(pairs) - _MOST_OTHER_LINES), len(pairs)))
-        most = max(closed) if closed and max(closed) >= least else len(pairs)
         vouched = max(min(closed, default=0), _coded(frame, pairs))
         for n in ends:
             if max(least, 1) <= n <= most:
@@ -146,11 +147,10 @@ def _starts(frame: Frame, down: list[int], across: list[int], pairs: dict[int, i
     return starts
 
 
-def _summed(lines: list[int], totals: Totals) -> set[int]:
+def _summed(values: Array, lines: list[int], totals: Totals) -> set[int]:
     """How many of the first lines each total adds up, of those that start where the lines do."""
-    from_start = (
-        (total, parts) for total, parts in totals.items() if len(parts) > 1 and parts[0] <= max(lines[:3], default=-1)
-    )
+    first = next((line for line in lines if values[line].any()), -1)
+    from_start = ((total, parts) for total, parts in totals.items() if len(parts) > 1 and parts[0] <= first)
     return {sum(line <= max(total, parts[-1]) for line in lines) for total, parts in from_start}
 
 
@@ -160,8 +160,10 @@ def _closed_by_totals(
     """The numbers of sectors after which both the rows and the columns have a total of them all."""
     costs = (k for k, (i, j) in enumerate(pairs) if hints_in(frame.rows[i].name) & COST and matched.get(i) != j)
     most = max(next(costs, len(pairs) - 1), 0)
-    both = _summed([i for i, _ in pairs], row_totals) & _summed([j for _, j in pairs], column_totals)
-    return [n for n in both if most / 2 < n <= most]
+    both = _summed(frame.values, [i for i, _ in pairs], row_totals) & _summed(
+        frame.values.T, [j for _, j in pairs], column_totals
+    )
+    return [n for n in both if most / 2 < n <= most and (n >= most - 1 or most == len(pairs) - 1)]
 
 
 def _coded(frame: Frame, pairs: list[tuple[int, int]]) -> int:
@@ -185,7 +187,7 @@ def _ends(
     yield max((k + 1 for k, (i, j) in enumerate(pairs) if matched.get(i) == j), default=0)
     others = (frame.rows[i].hints & NOT_SECTOR_ROW and frame.columns[j].hints & NOT_SECTOR_COLUMN for i, j in pairs)
     yield next((k for k, other in enumerate(others) if other and k), 0)
-    yield from _summed(down, row_totals) | _summed(across, column_totals)
+    yield from _summed(frame.values, down, row_totals) | _summed(frame.values.T, across, column_totals)
     for i in list(row_totals)[-12:]:
         for j in list(column_totals)[-12:]:
             costs, sales = frame.values[i, across], frame.values[down, j]

@@ -156,10 +156,19 @@ def _readings(frame: Frame, pairing: Pairing, row_totals: Totals, column_totals:
         if latest.balances or (latest.mostly_balances and room is not tight):
             return
         signs = choose_signs(base, terms, room) if len(terms) <= MOST_TERMS else expected
-        evidence = np.count_nonzero(size > 20 * room)  # with enough changes, a few sectors can be made to balance
-        latest = reading(signs if np.count_nonzero(signs != expected) <= max(1, 0.7 * evidence) else expected, room)
+        latest = reading(signs, room)
+        if np.count_nonzero(signs != expected) > _changes_allowed(latest):
+            latest = reading(expected, room)
         if latest.rows and latest.columns:
             yield latest
+
+
+def _changes_allowed(reading: Reading) -> float:
+    """With enough changes of sign, a few sectors can be made to balance by accident, and the more so loosely."""
+    evidence = np.count_nonzero(~reading.off & (np.abs(reading.costs) > 20 * reading.room))
+    if reading.off.any():
+        return evidence / (8 if reading.is_loose else 3)
+    return evidence / 4 if reading.is_loose else max(1, 0.7 * evidence)
 
 
 def _without_doubling(reading: Reading) -> Reading:

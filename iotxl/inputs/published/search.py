@@ -146,6 +146,11 @@ class Search:
         """Say what the book holds instead."""
         if self.sheet is not None and not candidates:
             self.book.grid(self.sheet)
+        if self.given and not candidates:
+            ranges = listing(f"{name}={cells}" for name, cells in self.given.items())
+            return InputError(
+                f"In {self.book.name}, one of {ranges} holds no figures, or they are not all of one table."
+            )
         kinds: dict[str, list[_Candidate]] = {}
         for each in sorted(candidates, key=lambda each: -each.frame.values.size):
             if kind := what_it_is(each.frame, each.reading):

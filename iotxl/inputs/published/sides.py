@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from iotxl.engine.arrays import Array
+from iotxl.engine.arrays import Array, Mask
 from iotxl.inputs.published.frame import Frame, slack
 from iotxl.inputs.published.pairing import match_labels
 from iotxl.inputs.published.signs import Term
@@ -43,10 +43,13 @@ class Side:
     def sum(self, signs: dict[int, int]) -> Array:
         return self.flows + np.array(list(signs.values())) @ self.values[list(signs)]
 
-    def printed(self, sums: Array, room: Array) -> int | None:
-        """The line that shows these sums, if one does."""
+    def printed(self, sums: Array, room: Array, where: Mask | slice = slice(None), share: float = 1) -> int | None:
+        """The line that shows these sums, if one does: for that share of the sectors `where` it matters."""
         others = sorted(set(range(len(self.values))) - set(self.sectors))
-        return next((i for i in others if (np.abs(self.values[i] - sums) <= room).all()), None)
+        agrees = (np.abs(self.values[others] - sums) <= room)[:, where]
+        return next(
+            (i for i, each in zip(others, agrees, strict=True) if each.sum() >= max(share * len(each), 1)), None
+        )
 
 
 def side_of(frame: Frame, sectors: Sequence[int], across: Sequence[int], totals: Totals, of_costs: bool) -> Side:

@@ -1,14 +1,17 @@
 """Choosing which lines to add, subtract or leave out, so that a set of sums comes to zero."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
+from math import comb
 
 import numpy as np
 
 from iotxl.engine.arrays import Array
 
-_MOST_WORK = 1_500_000  # cells tried in one step
-_MOST_SUMS = 150
+_MOST_WORK = 600_000  # cells tried in one step
+_FEW_SUMS = 20
+_SHORT_LIST = 200  # the best moves on a sample of the sums, which are then tried on all
 
 
 @dataclass(frozen=True)
@@ -42,19 +45,25 @@ def choose_signs(base: Array, terms: list[Term], room: Array) -> Array:
 
     if closed(expected) == len(base):
         return expected
-    some = np.argsort(-np.abs(lines).sum(axis=0))[:_MOST_SUMS]
-    starts = [expected]
+    ends = [_descend(base, lines, costs, expected, 1)]
     if len(base) > len(terms) / 2:
-        scale = np.abs(lines).sum(axis=0) + 1
-        change = np.linalg.lstsq((lines / scale).T, -(base + expected @ lines) / scale, rcond=1e-6)[0]
-        rounded = np.clip(expected + change.round(), -1, 1).astype(int)
-        starts.append(np.where(np.isfinite(costs[np.arange(len(terms)), rounded + 1]), rounded, expected))
-    signs = min((_descend(base[some], lines[:, some], costs, start) for start in starts), key=lambda end: end[0])[1]
+        ends.append(_descend(base, lines, costs, _least_squares(base, lines, costs, expected), 1))
+    for width in (2, 3):  # with few sums, the best single change can lead away from the answer
+        if len(base) <= _FEW_SUMS and all(closed(signs) < len(base) for _, signs in ends):
+            ends.append(_descend(base, lines, costs, expected, width))
+    signs = min(ends, key=lambda end: end[0])[1]
     for k in np.flatnonzero(signs != expected):
         back = np.where(np.arange(len(signs)) == k, expected, signs)
         if closed(back) >= closed(signs):
             signs = back
     return signs if closed(signs) > closed(expected) else expected
+
+
+def _least_squares(base: Array, lines: Array, costs: Array, expected: Array) -> Array:
+    scale = np.abs(lines).sum(axis=0) + 1
+    change = np.linalg.lstsq((lines / scale).T, -(base + expected @ lines) / scale, rcond=1e-6)[0]
+    rounded = np.clip(expected + change.round(), -1, 1).astype(int)
+    return np.where(np.isfinite(costs[np.arange(len(lines)), rounded + 1]), rounded, expected)
 
 
 def _loss(gaps: Array) -> Array:
@@ -63,24 +72,32 @@ def _loss(gaps: Array) -> Array:
     return (2 * np.log(size) + 6 * (size > 1)).sum(axis=-1)
 
 
-def _descend(base: Array, lines: Array, costs: Array, start: Array) -> tuple[float, Array]:
+def _descend(base: Array, lines: Array, costs: Array, start: Array, width: int) -> tuple[float, Array]:
+    """Change `width` signs at once, then as few as lower the loss, until no small number do."""
     signs, every = start.copy(), np.arange(len(start))
-    width = 1
+    possible = np.isfinite(costs) & lines.any(axis=1)[:, None]
+    sample = slice(None, None, len(base) // _FEW_SUMS or 1)
     while True:
         gap, paid = base + signs @ lines, costs[every, signs + 1]
         now = float(_loss(gap) + paid.sum())
-        line, column = np.nonzero(
-            (np.arange(-1, 2) != signs[:, None]) & np.isfinite(costs) & lines.any(axis=1)[:, None]
-        )
-        if width > min(3, len(line)) or (width > 1 and len(line) ** width * len(base) > _MOST_WORK * width**2):
+        line, column = np.nonzero(possible & (np.arange(-1, 2) != signs[:, None]))
+        widest = min(3 if len(base) <= _FEW_SUMS else 2, len(line))
+        if width > widest or comb(len(line), width) * len(gap[sample]) > _MOST_WORK:
             return now, signs
-        moves = np.array(list(combinations(range(len(line)), width)))
+        shifts, extra = (column - 1 - signs[line])[:, None] * lines[line], costs[line, column] - paid[line]
+        moves = _moves(len(line), width)
         moves = moves[(np.diff(line[moves], axis=1) > 0).all(axis=1)]
-        shifts = (column - 1 - signs[line])[:, None] * lines[line]
-        extra = costs[line, column] - paid[line]
-        scores = _loss(gap + sum(shifts[move] for move in moves.T)) + extra[moves].sum(axis=1) + paid.sum()
+        if len(moves) > _SHORT_LIST and len(base) >= 2 * _FEW_SUMS:
+            rough = _loss(gap[sample] + shifts[:, sample][moves].sum(axis=1))
+            moves = moves[np.argsort(rough)[:_SHORT_LIST]]
+        scores = _loss(gap + shifts[moves].sum(axis=1)) + extra[moves].sum(axis=1) + paid.sum()
         if len(moves) and scores.min() < now - 1e-6:
             best = moves[scores.argmin()]
             signs[line[best]], width = column[best] - 1, 1
         else:
             width += 1
+
+
+@lru_cache(maxsize=64)
+def _moves(count: int, width: int) -> Array:
+    return np.array(list(combinations(range(count), width)))

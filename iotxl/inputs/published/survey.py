@@ -100,8 +100,7 @@ class Survey:
         wordy = self.words[self._body].sum(axis=0) > self.figures[self._body].sum(axis=0)
         used = (self.kinds[self._body] != BLANK).any(axis=0)
         first = int(wordy.argmax())
-        if not wordy.any() or used[:first].sum() > _MOST_LEADING:
-            first = int(used.argmax()) if used.any() else 0
+        leads = wordy.any() and used[:first].sum() <= min(_MOST_LEADING, used[first:].sum())
         names = {self.text(i, j) for j in np.flatnonzero(wordy)[:6] for i in self._body[:3000]} - {""}
 
         @cache
@@ -110,7 +109,7 @@ class Survey:
 
         named = self.words[self._body].sum(axis=0) > 0.8 * len(self._body)
         named[max(len(named) - 4, 0) :] = False
-        end = first + 1
+        end = first + 1 if leads else 0
         while end < len(wordy) and (
             wordy[end] or not used[end] or named[end : end + 3].any() or self._holds_codes(end)
         ):
@@ -138,7 +137,9 @@ class Survey:
         ):
             return True
         if self.kinds[self._body[-1], j] == BLANK and self.kinds[self._body[-1], j + 1 : j + 3].any():
-            return bool(self.words[self._body, j - 1].mean() > 0.8)  # beside the names, and blank for the last total
+            return j == 0 or bool(
+                self.words[self._body, j - 1].mean() > 0.8
+            )  # beside the names, and blank for the last total
         codes = values[1:][: len(values) // 2 + 1]
         return any(np.isin(codes, self.values[i, j + 1 :]).mean() > 0.7 for i in range(self._body[0] + 1))
 
@@ -146,7 +147,7 @@ class Survey:
         """Whether a column of text among the figures is names or flags, rather than figures that cannot be read."""
         texts = [self.text(i, j) for i in self._body if self.words[i, j]]
         unreadable = sum(bool(re.match(r"\W?\d[\d.,]*\s?\S{0,3}$", text)) for text in texts) > len(texts) / 2
-        return not unreadable and (len(set(texts)) > len(texts) / 20 + 1 or max(map(len, texts)) <= 2)
+        return not unreadable and (len(set(texts)) > 2 or not len(self._numbers_in_column(j)))
 
     @cached_property
     def year_column(self) -> int | None:
