@@ -5,11 +5,19 @@ import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import engine, program
+from benchmarks import engine, functions, program
 
 BENCHMARKS = {
     task.__name__: task
-    for task in (engine.ras, engine.multipliers, engine.window, program.start_up, program.project, program.growth)
+    for task in (
+        engine.ras,
+        engine.multipliers,
+        engine.window,
+        functions.functions,
+        program.start_up,
+        program.project,
+        program.growth,
+    )
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -51,6 +51,8 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 def choose(word: str, choices: Mapping[str, Value], kind: str) -> Value:
     """Look a typed word up, whatever its case and spacing."""
+    if word in choices:
+        return choices[word]
     wanted = key(word)
     for name, value in choices.items():
         if key(name) == wanted:

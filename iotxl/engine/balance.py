@@ -69,11 +69,16 @@ def unbalanced_sectors(table: Table) -> list[int]:
 def _too_large(table: Table, gap: Array, size: Array) -> np.ndarray:
     large = np.abs(gap) > np.maximum(TOLERATED_SHARE * size, 1e-12 * size.max())
     if large.any():
-        # Each rounded cell is off by at most half a step; over many cells, errors grow as the square root.
-        cells = 2 * (len(gap) - 1) + table.F.shape[1] + len(table.L) + int(table.M.any()) + int(table.T.any())
-        large &= np.abs(gap) > printed_step(table) * min(cells / 2, 2 * np.sqrt(cells)) * (1 + 1e-9)
+        large &= np.abs(gap) > rounding_allowance(table) * (1 + 1e-9)
     found = np.flatnonzero(large)
     return found[np.argsort(-np.abs(gap[found]))]
+
+
+def rounding_allowance(table: Table) -> float:
+    """The gap that the printed precision explains."""
+    # Each rounded cell is off by at most half a step; over many cells, errors grow as the square root.
+    cells = 2 * (len(table.Z) - 1) + table.F.shape[1] + len(table.L) + int(table.M.any()) + int(table.T.any())
+    return printed_step(table) * min(cells / 2, 2 * cells**0.5)
 
 
 def printed_step(table: Table) -> float:

@@ -88,6 +88,36 @@ def project(excel: Session) -> Report:
 
 
 @button(
+    "Forecast",
+    "Forecast a table, with 80% bounds, from the base table and the sheets named History <year>.",
+    group="Forecast",
+    icon="ChartTrendline",
+    on_start_sheet=True,
+)
+def forecast(excel: Session) -> Report:
+    from iotxl.engine.forecasting.forecast import METHODS
+    from iotxl.inputs.history import find_history
+    from iotxl.jobs.forecast import forecast
+
+    book = excel.read()
+    year = excel.ask_whole_number("Forecast the table of which year?", find_history([book]).checked().years[-1] + 5)
+    gdp = excel.ask_optional_number(f"What is GDP (total value added) in {year}? Leave it blank to forecast GDP too.")
+    return forecast([book], year, gdp, excel.ask_choice("Which method?", METHODS), excel.progress)
+
+
+@button(
+    "Back-test",
+    "Forecast your own past tables from earlier ones, and see which method would have done best.",
+    group="Forecast",
+    icon="ReviewCompareTwoVersions",
+)
+def back_test(excel: Session) -> Report:
+    from iotxl.jobs.backtest import backtest
+
+    return backtest([excel.read()], progress=excel.progress)
+
+
+@button(
     "Multipliers",
     "Work out each sector's multipliers and linkages, for the table that Settings names.",
     group="Analysis",

@@ -62,9 +62,11 @@ class Session:
         words = list(choices)
         return one_of(self.ask_text(f"{prompt} Type {listing(words, last='or')}.", words[0]), words, "choice")
 
+    def ask_optional_number(self, prompt: str, default: str = "") -> float | None:
+        return _Answer("", [[self.ask_text(prompt, default)]]).number(0, 0)
+
     def ask_number(self, prompt: str, default: float) -> float:
-        number = _Answer("", [[self.ask_text(prompt, f"{default:.15g}")]]).number(0, 0)
-        if number is None:
+        if (number := self.ask_optional_number(prompt, f"{default:.15g}")) is None:
             raise InputError(f"{prompt} Type a number, such as {default:g}.")
         return number
 

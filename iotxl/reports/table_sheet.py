@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.balance import TOLERATED_SHARE
+from iotxl.engine.balance import TOLERATED_SHARE, rounding_allowance
 from iotxl.engine.multipliers import table_system
 from iotxl.engine.table import Table
 from iotxl.layout import PREFIX
@@ -86,11 +86,11 @@ def _width(largest: float) -> float:
 
 
 def _balance_check(page: Page, table: Table, gaps: str, sales: str, editable: bool) -> None:
-    share = TOLERATED_SHARE if editable else 1e-9
-    good = f"Balance check: OK. Sales equal costs in every sector{', to 0.5%' if editable else ''}."
-    bad = " sector(s) off by more than 0.5%. Press Check table." if editable else " sector(s) DO NOT BALANCE."
-    count = f"SUMPRODUCT(--(ABS({gaps})>{share:.9f}*ABS({sales})+0.000001))"
-    off = int((np.abs(table.sales - table.output) > share * np.abs(table.sales) + 1.5e-6).sum())
+    share, least = (TOLERATED_SHARE, round(rounding_allowance(table), 6) + 1e-6) if editable else (1e-9, 1e-6)
+    good = f"Balance check: OK. Sales equal costs in every sector{', within rounding' if editable else ''}."
+    bad = " sector(s) off by more than rounding. Press Check table." if editable else " sector(s) DO NOT BALANCE."
+    count = f"SUMPRODUCT((ABS({gaps})>{share:.9f}*ABS({sales}))*(ABS({gaps})>{least:.6f}))"
+    off = int((np.abs(table.sales - table.output).round(6) > np.maximum(share * np.abs(table.sales), least)).sum())
     formula = f'=IF({count}=0,"{good}","Balance check: "&{count}&"{bad}")'
     page.formula(2, 0, formula, f"Balance check: {off}{bad}" if off else good, "bold")
     warning = page.workbook.add_format({"font_color": RED})

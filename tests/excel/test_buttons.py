@@ -344,3 +344,22 @@ def test_the_second_route_runs_the_same_buttons(monkeypatch, tmp_path, capsys):
         excel.model.run("IotProject")
         assert "GDP in 2010" in excel.messages[-1]
     assert_same(result(book, "Baseline 2020"), random_table(1, 4), scale=1.03**10)
+
+
+@pytest.mark.parametrize(
+    ("label", "command", "sheet"),
+    [
+        ("Forecast", ["forecast", "--year", 2015], "Forecast 2015"),
+        ("BackTest", ["backtest"], "Back-test sectors"),
+        ("Impact", ["impact"], "Impact results"),
+        ("Multipliers", ["multipliers"], "Linkages"),
+    ],
+)
+def test_analysis_buttons_give_the_numbers_of_their_commands(excel, example, tmp_path, capsys, label, command, sheet):
+    book = excel.open(example)
+    excel.press(label, *(["2015", "", "auto"] if label == "Forecast" else []))
+    assert run(capsys, command[0], example, *command[1:], "-o", tmp_path / "out.xlsx")[0] == 0
+    expected = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)[sheet].values
+    found = book.sheets[sheet].used_range.value
+    ours, theirs = ([v for row in rows for v in row if isinstance(v, int | float)] for rows in (found, expected))
+    assert len(ours) > 20 and ours == pytest.approx(theirs, abs=1e-6)

@@ -205,3 +205,37 @@ def test_help_fits_the_function_wizard_and_every_example_works():
         texts = [example.function.help, *(argument.help for argument in example.function.arguments.values())]
         assert all(0 < len(text) <= LONGEST_TEXT and text.isascii() for text in texts)
         assert not str(example.result[0][0]).startswith(ERROR_MARK)
+
+
+def test_type_ii_multipliers_and_impacts_agree_with_the_closed_model():
+    income, consumption = ((300.0, 500.0),), ((50.0,), (400.0,))
+    closed = np.linalg.inv(np.eye(3) - [[0.15, 0.25, 0.05], [0.2, 0.05, 0.4], [0.3, 0.25, 0]])
+    found = call("MULTIPLIERS", Z, X, MISSING, income, consumption, 1000.0)
+    np.testing.assert_allclose(np.ravel(found), closed[:2, :2].sum(axis=0))
+    direct, indirect, induced, total = np.transpose(
+        call("IOIMPACT", Z, X, (10.0, None), MISSING, income, consumption, 1000.0)
+    )
+    np.testing.assert_allclose(
+        [direct + indirect, direct + indirect + induced, total], 10 * np.array([INVERSE[:, 0], *[closed[:2, 0]] * 2])
+    )
+    assert "both income and consumption" in message(call("MULTIPLIERS", Z, X, MISSING, income))
+
+
+def test_ghosh_linkages_extraction_and_prices_by_hand():
+    ghosh = np.linalg.inv(np.eye(2) - [[0.15, 0.5], [0.1, 0.05]])
+    np.testing.assert_allclose(call("GHOSH", Z, X), ghosh)
+    assert call("LINKAGES", Z, X)[0][:2] == pytest.approx([2 * 1.15 / 2.25, 2 * ghosh[0].sum() / ghosh.sum()])
+    assert [row[2] for row in call("LINKAGES", Z, X)] == ["Key", "Weak"]
+    assert call("IOEXTRACT", Z, X)[0][0] == pytest.approx(3000 - 1700 / 0.95)
+    np.testing.assert_allclose(call("IOPRICES", Z, X, MISSING, (0.19, None)), [[0.19], [0.05]])
+    np.testing.assert_allclose(np.ravel(call("IOPRICES", Z, X, (100.0, 0.0))), 0.1 * INVERSE[0])
+
+
+def test_ioforecast_spills_a_bordered_table():
+    bordered = np.array([[150, 500, 350], [200, 100, 1700], [650, 1400, 0]])
+    history = cells(np.vstack([bordered, 1.5 * bordered]))
+    for method in ("scaled", "Long-Wang", MISSING):
+        np.testing.assert_allclose(
+            call("IOFORECAST", history, (2010.0, 2015.0), 2020.0, 4100.0, method), 2 * bordered, atol=1e-8
+        )
+    assert "years, item 2" in message(call("IOFORECAST", history, (2010.0, None), 2020.0))

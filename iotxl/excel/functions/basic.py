@@ -1,0 +1,151 @@
+"""Worksheet functions that balance, invert, project and check."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from iotxl.engine.arrays import Array, as_vector
+from iotxl.engine.balance import balance, unbalanced_sectors
+from iotxl.engine.multipliers import table_system
+from iotxl.engine.ras import ras
+from iotxl.engine.table import Table
+from iotxl.engine.update import update
+from iotxl.engine.window import METHODS
+from iotxl.errors import InputError, IotxlError
+from iotxl.excel.arguments import Number, Numbers, Sample, Word
+from iotxl.excel.function import Rows, worksheet_function
+from iotxl.excel.functions.shared import BLOCKS, FLOWS, SYSTEM, checked_system, checked_table
+from iotxl.text import listing
+
+
+def _padded(rows: list[list[Any]]) -> Rows:
+    width = max(map(len, rows))
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
+@worksheet_function(
+    matrix=Numbers("The starting matrix. Its zeros and signs are kept.", FLOWS),
+    row_totals=Numbers(
+        "What each row must add up to, as a row or a column.", Sample("Row totals", lambda _: [178, 93, 76, 209, 375])
+    ),
+    col_totals=Numbers(
+        "What each column must add up to. Their sum must equal that of row_totals.",
+        Sample("Column totals", lambda _: [112, 138, 102, 301, 278]),
+    ),
+    fixed=Numbers(
+        "A range of the same shape as matrix. A number, 0 too, is the value that its cell must take. A blank is free.",
+        blank=math.nan,
+        may_be_empty=True,
+    ),
+    tolerance=Number("How closely each total is met, relative to its size. Default: 1E-9."),
+)
+def RAS(
+    matrix: Array, row_totals: Array, col_totals: Array, fixed: Array | None = None, tolerance: float = 1e-9
+) -> Array:
+    """Scales a matrix by rows and columns until it has the given totals. Negative cells are allowed (GRAS)."""
+    return ras(matrix, row_totals, col_totals, fixed, tolerance).matrix
+
+
+@worksheet_function(**SYSTEM)
+def LEONTIEF(matrix: Array, gross_output: Array | None = None) -> Array:
+    """The Leontief inverse: the output of the row's sector that one unit of final demand for the column's calls for."""
+    return checked_system(matrix, gross_output).inverse()
+
+
+def _growth(what: str, otherwise: str, example: Sample | None = None) -> Numbers:
+    return Numbers(
+        f"Growth of {what}, such as 3%: a year if years is given, otherwise in all. "
+        f"One rate, or one for each sector. {otherwise}",
+        example,
+        blank=math.nan,
+        may_be_empty=example is None,
+    )
+
+
+@worksheet_function(
+    **BLOCKS,
+    demand_growth=_growth(
+        "final demand",
+        "A blank cell states nothing.",
+        Sample("Growth of final demand", lambda _: [0.15, 0.2, 0.3, 0.2, 0.15], "rate"),
+    ),
+    value_added_growth=_growth("value added", "Left out or blank, it follows output."),
+    import_growth=_growth("imported inputs", "Left out or blank, they follow output."),
+    years=Number("The years over which the rates compound. Left out, each rate is the whole change."),
+    method=Word('"joint" (the default) or "hybrid".', choices=METHODS),
+)
+def IOPROJECT(
+    Z: Array,
+    F: Array,
+    L: Array,
+    M: Array,
+    demand_growth: Array,
+    value_added_growth: Array | None = None,
+    import_growth: Array | None = None,
+    years: float | None = None,
+    method: str = METHODS[0],
+    T: Array | None = None,
+) -> Rows:
+    """Projects a table by growth rates. Spills the new Z with F to its right; below them L, M, T and output;
+    and last, every adjustment that was made to your numbers.
+    """
+    if years is not None and not 0 < years <= 200:
+        raise InputError(f"years is {years:g}. Give the length of the period, such as 10, not a calendar year.")
+    start = balance(checked_table(Z, F, L, M, T))
+    base = start.table
+    if import_growth is not None and np.nan_to_num(import_growth).any() and not base.M.any():
+        raise InputError("import_growth is given, but M holds no imports. Leave it out.")
+    result = update(
+        base,
+        _grown(base, base.final_demand, demand_growth, "demand_growth", years),
+        _grown(base, base.value_added, value_added_growth, "value_added_growth", years),
+        _grown(base, base.M[0], import_growth, "import_growth", years),
+        method=method,
+    )
+    table, changes = result.table, [*result.adjustments, *start.adjustments]
+    below = [*(("Value added", row) for row in table.L), ("Imports", table.M[0])]
+    below += [("Taxes on products", table.T[0])] * (T is not None) + [("Output", table.output)]
+    rows = [*np.hstack([table.Z, table.F]).tolist(), *([*row.tolist(), label] for label, row in below)]
+    rows.append(["Adjustments", len(changes)])
+    if changes:
+        # Excel cuts text off at a spilled neighbour, even an empty one, so long text goes in the last column.
+        gap = [""] * (len(rows[0]) - 5)
+        rows.append(["Variable", "Sector", "Before", "After", *gap, "Reason"])
+        rows += [
+            [change.variable, change.sector, change.before, change.after, *gap, change.reason] for change in changes
+        ]
+    return _padded(rows)
+
+
+def _grown(table: Table, now: Array, growth: Array | None, name: str, years: float | None) -> Any:
+    """The level that each stated rate leads to. Rates are judged as on a Growth sheet."""
+    if growth is None:
+        return None
+    rates = np.full(len(now), growth.item()) if growth.size == 1 else as_vector(growth, name, len(now), blanks=True)
+    for i in np.flatnonzero((rates < -1) | (rates >= (1 if years else 10)))[:1]:
+        where = name if growth.size == 1 else f"{name}, item {i + 1},"
+        raise InputError(f"{where} is {rates[i]:g}, which means {rates[i]:.0%}. Give a percentage, such as 3% or 0.03.")
+    levels, stated = now * (1 + rates) ** (years or 1), ~np.isnan(rates)
+    return levels if stated.all() else {table.sectors[i]: levels[i] for i in np.flatnonzero(stated)}
+
+
+@worksheet_function(**BLOCKS)
+def IOCHECK(Z: Array, F: Array, L: Array, M: Array | None = None, T: Array | None = None) -> Rows:
+    """Checks that a table balances. The first cell is OK or NOT OK. Each sector's sales, costs and gap follow."""
+    table = checked_table(Z, F, L, M, T)
+    sales, costs, off = table.sales, table.output, unbalanced_sectors(table)
+    exact = np.abs(sales - costs) <= 1e-9 * np.abs(costs)
+    verdict, why = "OK", f"Sales equal costs in every sector{'' if exact.all() else ', within rounding'}."
+    if off:
+        verdict, why = "NOT OK", f"Rounding does not explain the gap in sector {listing(i + 1 for i in off)}."
+    else:
+        try:
+            table_system(balance(table).table)
+        except IotxlError as error:
+            verdict, why = "NOT OK", str(error)
+    lines = (
+        [i + 1, sales[i], costs[i], sales[i] - costs[i], "NOT OK" if i in off else "OK" if exact[i] else "Rounding"]
+        for i in range(len(sales))
+    )
+    return _padded([[verdict, "", "", "", why], ["Sector", "Sales", "Costs", "Gap", "Status"], *lines])
