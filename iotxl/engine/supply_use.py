@@ -44,6 +44,7 @@ class Converted:
     model: str
     negatives: list[Negative]
     notes: list[str]
+    agrees: bool  # whether supply and use were consistent, to within rounding
 
 
 def symmetric_table(
@@ -94,8 +95,8 @@ def symmetric_table(
     if bought.any():
         Y, demand = np.column_stack([Y, 0.0 - bought]), [*demand, "Less imports"]
         notes.append("Imports are a negative column of final demand, so flows between sectors include imported inputs.")
-    notes += _gaps(by_product, V.sum(axis=1), U.sum(axis=1) + Y.sum(axis=1), "uses")
-    notes += _gaps(by_industry, V.sum(axis=0), U.sum(axis=0) + W.sum(axis=0) + m + t, "costs")
+    gaps = _gaps(by_product, V.sum(axis=1), U.sum(axis=1) + Y.sum(axis=1), "uses")
+    gaps += _gaps(by_industry, V.sum(axis=0), U.sum(axis=0) + W.sum(axis=0) + m + t, "costs")
 
     extra = {name: by_industry.columns(row, name)[0] for name, row in (satellites or {}).items()}
     below = np.vstack([m, t, W, *extra.values()])
@@ -117,7 +118,7 @@ def symmetric_table(
         value_added_labels=incomes,
         satellites=dict(zip(extra, below[2 + len(W) :], strict=True)),
     )
-    return Converted(table, model, _negatives(table, (W >= 0).all(axis=1)), notes)
+    return Converted(table, model, _negatives(table, W.min(axis=1) >= 0), notes + gaps, not gaps)
 
 
 class _Axis:

@@ -67,7 +67,8 @@ def areas_given(block: str, reference: str, sheet: str) -> list[Area]:
 def read_named(book: Book, scope: str | None = None, given: Overrides | None = None) -> Found:
     """The table that the names of the workbook, or of one sheet, mark out, except where a range is `given`."""
     require_known_format(book)
-    problems, ranges = Problems(), {}
+    problems = Problems()
+    ranges: dict[str, list[Area]] = {}
     for block in BLOCKS:
         with problems.collect():
             if given and block in given:

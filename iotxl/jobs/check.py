@@ -14,8 +14,8 @@ from iotxl.inputs.named import Overrides
 from iotxl.inputs.shocks import check_analysis
 from iotxl.inputs.tables import find_table
 from iotxl.jobs.runs import Runs
-from iotxl.reports.targets import told
 from iotxl.reports.render import Report
+from iotxl.reports.targets import told
 from iotxl.text import counted, figure, listing, quoted
 
 

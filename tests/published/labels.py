@@ -31,25 +31,25 @@ _WORDS = {
     "Anlageinvestitionen|Vorratsveränderungen|Exporte",
     "fr": "Ensemble|Consommations intermédiaires|Emplois finals|Production|Total des ressources|dont :|Importations|"
     "Impôts moins subventions sur les produits|Rémunération des salariés|Autres impôts sur la production|"
-    "Excédent brut d'exploitation|Valeur ajoutée brute|Emploi intérieur|Ménages|Administrations publiques|FBCF|"
-    "Variation des stocks|Exportations",
+    "Excédent brut d'exploitation|Valeur ajoutée brute|Emploi intérieur|Ménages|Administrations publiques|"
+    "FBCF|Variation des stocks|Exportations",
     "es": "Total|Demanda intermedia|Demanda final|Valor bruto de la producción|Oferta total|del cual:|Importaciones|"
     "Impuestos netos sobre los productos|Remuneración de asalariados|Otros impuestos sobre la producción|"
-    "Excedente bruto de explotación|Valor agregado bruto|Puestos de trabajo|Hogares|Gobierno|Formación bruta de capital|"
-    "Variación de existencias|Exportaciones",
+    "Excedente bruto de explotación|Valor agregado bruto|Puestos de trabajo|Hogares|Gobierno|"
+    "Formación bruta de capital|Variación de existencias|Exportaciones",
     "pl": "Razem|Zużycie pośrednie|Popyt końcowy|Produkcja globalna|Podaż ogółem|w tym:|Import|"
     "Podatki od produktów minus dotacje|Koszty związane z zatrudnieniem|Podatki od producentów|Nadwyżka operacyjna|"
     "Wartość dodana brutto|Pracujący|Gospodarstwa domowe|Instytucje rządowe|Nakłady brutto|Przyrost zapasów|Eksport",
     "ru": "Итого|Промежуточное потребление|Конечное использование|Выпуск|Всего ресурсов|в том числе|Импорт|"
-    "Чистые налоги на продукты|Оплата труда|Другие налоги на производство|Валовая прибыль|Валовая добавленная стоимость|"
-    "Численность занятых|Домашние хозяйства|Государство|Накопление основного капитала|Изменение запасов|Экспорт",
+    "Чистые налоги на продукты|Оплата труда|Другие налоги на производство|Валовая прибыль|"
+    "Добавленная стоимость|Численность занятых|Домашние хозяйства|Государство|Накопление|Изменение запасов|Экспорт",
     "ar": "المجموع|الاستهلاك الوسيط|الطلب النهائي|الإنتاج|إجمالي العرض|منها|الواردات|صافي الضرائب على المنتجات|"
     "تعويضات العاملين|ضرائب أخرى على الإنتاج|فائض التشغيل|القيمة المضافة|عدد المشتغلين|الأسر المعيشية|الحكومة|"
     "تكوين رأس المال|التغير في المخزون|الصادرات",
     "ja": "合計|内生部門計|最終需要計|国内生産額|総供給|うち|輸入|生産物に課される税|雇用者所得|間接税|営業余剰|"
     "粗付加価値部門計|従業者数|民間消費支出|政府消費支出|固定資本形成|在庫純増|輸出",
-    "zh": "合计|中间使用合计|最终使用合计|总产出|总供给|其中：|进口|产品税净额|劳动者报酬|生产税净额|营业盈余|增加值合计|"
-    "就业人数|居民消费|政府消费|固定资本形成总额|存货变动|出口",
+    "zh": "合计|中间使用合计|最终使用合计|总产出|总供给|其中：|进口|产品税净额|劳动者报酬|生产税净额|"
+    "营业盈余|增加值合计|就业人数|居民消费|政府消费|固定资本形成总额|存货变动|出口",
     "xx": "Zorp|Blenk|Quaf|Drovil|Snark|Vep|Hulm|Trask|Wibble|Klorn|Yarp|Fendle|Mub|Grol|Plink|Strov|Nerk|Jaxo",
 }
 LANGUAGES = {name: dict(zip(KEYS, words.split("|"), strict=True)) for name, words in _WORDS.items()}

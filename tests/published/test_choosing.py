@@ -47,9 +47,9 @@ def side_by_side(first, second):
     ids=["sheets", "stacked", "one header", "year column", "side by side"],
 )
 def test_years_are_chosen_or_all_taken(book):
-    with pytest.raises(InputError, match="2 tables. Choose one with --year: 2010 or 2015"):
+    with pytest.raises(InputError, match=r"2 tables. Choose one with --year: 2010 or 2015"):
         find_table(book)
-    with pytest.raises(InputError, match="no table for 2012. It has 2010 and 2015"):
+    with pytest.raises(InputError, match=r"no table for 2012. It has 2010 and 2015"):
         find_table(book, year=2012)
     assert is_table(find_table(book, year=2015), 2)
     tables = find_tables(book)
@@ -57,7 +57,7 @@ def test_years_are_chosen_or_all_taken(book):
 
 
 def test_tables_of_one_year_are_listed():
-    with pytest.raises(InputError, match='--sheet .*"IxI" or "PxP"'):
+    with pytest.raises(InputError, match=r'--sheet .*"IxI" or "PxP"'):
         find_table(book_of(None, IxI=plain(1), PxP=plain(2)))
     rows = [*plain(1), [], *plain(2)]
     with pytest.raises(InputError, match="--range Z=B2:G7 or --range Z=B14:G19"):
@@ -85,6 +85,16 @@ def test_a_list_of_several_countries():
     assert is_table(find_table(book, "be"), 2)
     moved = find_table(book, "BE", ranges={"M": "Imports,Wages"}).table
     assert moved.value_added_labels == ["Operating surplus"]
+
+
+def test_a_list_with_an_import_matrix():
+    lines = [("Domestic", *line) for line in listed(1) if line[0] != "Imports"]
+    bought = [line for line in listed(1) if line[0] == "Imports"]
+    lines += [
+        ("Imported", name, buyer, value * (k + 1) / 21) for k, name in enumerate(NAMES) for _, buyer, value in bought
+    ]
+    found = found_in([["origin", "from", "to", "value"], *lines])
+    assert is_table(found, 1) and np.allclose(found.table.M, figures(seed=1)[N, :N])
 
 
 def test_eurostat_bulk_file(tmp_path):
@@ -173,7 +183,7 @@ def test_a_missing_mark_is_zero_only_where_the_sector_balances():
 
 def test_unknown_rows_are_asked_about_and_the_answer_is_taken():
     rows = plain(3, ["*", "Hulm = m", "Trask = t", "Wibble = w", "Yarp = s+o"])
-    with pytest.raises(InputError, match='Table!B2:G7, but iotxl cannot tell whether row 8 "Hulm".*"M=B8:G8"'):
+    with pytest.raises(InputError, match=r'Table!B2:G7, but iotxl cannot tell whether row 8 "Hulm".*"M=B8:G8"'):
         found_in(rows)
     table = found_in(rows, ranges={"m": "B8:G8", "T": "B9:G9"}).table
     assert table.value_added_labels == ["Wibble", "Yarp"] and table.T.tolist() == [rows[8][1 : N + 1]]

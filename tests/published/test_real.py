@@ -41,7 +41,7 @@ def test_a_use_table_is_refused_as_one(tables):
 
 def test_check_names_belgiums_unbalanced_columns(tables, capsys):
     status, _, error = run(capsys, "check", published(tables, "oecd_BEL")[0])
-    assert status == 1 and "8 sectors miss the total" in error and '"D69T75" (by 595.4)' in error
+    assert status == 1 and "8 sectors do not add up" in error and '"D69T75" (by 595.4)' in error
 
 
 def test_the_other_sheets_of_a_publication(tables):

@@ -7,7 +7,8 @@ import pytest
 
 import iotxl
 from iotxl import InfeasibleError, InputError
-from tests.published.files import write_csv, write_xlsx
+from iotxl.jobs.convert import convert
+from tests.published.files import book_of, write_csv, write_xlsx
 from tests.support import assert_balanced, assert_same, run
 
 # Illustrative. The farm makes 90 of crops and 10 of goods; the mill makes 200 of goods.
@@ -96,7 +97,7 @@ def test_blocks_are_matched_by_label():
 
 
 def test_what_cannot_be_converted():
-    with pytest.raises(InputError, match="Model A needs as many products as industries.*Use model B"):
+    with pytest.raises(InputError, match=r"Model A needs as many products as industries.*Use model B"):
         iotxl.symmetric_table(*pair(0, 9)[:4], "A")
     with pytest.raises(InfeasibleError, match="Use model D"):
         iotxl.symmetric_table([[50, 100], [50, 100]], U, Y, W, "C")
@@ -111,7 +112,7 @@ def published(seed, products, make=False):
     """The pair with titles, codes and totals. A make table has industries in rows, and imports are then a use."""
     supply, use, demand, income, imports = pair(seed, products)
     goods = [[f"CPA_{k + 10}", f"Goods of kind {'abcdefghi'[k]}"] for k in range(products)]
-    firms = [f"Makers of kind {letter}" for letter in "abcdefg"]
+    firms = [f"Makers of kind {letter}" for letter in "abcdef"] + ["Households as employers"]
 
     def rows(title, heads, labels, values):
         body = ([*label, *line] for label, line in zip(labels, values.tolist(), strict=True))
@@ -158,6 +159,22 @@ def test_convert_reads_published_files(tmp_path, capsys, model, products, make):
     assert ("Negative cells" in openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames) == bool(expected.negatives)
     assert run(capsys, "new", tmp_path / "model.xlsx", "--table", tmp_path / "out.xlsx")[0] == 0
     assert run(capsys, "project", tmp_path / "model.xlsx")[0] == 0
+
+
+def test_rounding_does_not_unbalance_a_product_that_is_not_made():
+    supply = [
+        [None, "Farm", "Mill", "Imports"],
+        ["Crops", 9e5, 0.0, 0.0],
+        ["Goods", 1e5, 2e6, 0.0],
+        ["Oil", 0.0, 0.0, 7001.0],
+    ]
+    use = [[None, "Farm", "Mill", "Households"], ["Crops", 0.0, 6e5, 3e5], ["Goods", 4e5, 2e5, 15e5]]
+    use += [["Oil", 3000.0, 4000.0, 0.0], ["Value added", 597_000.0, 1_196_000.0]]
+    lines = convert(book_of(supply), book_of(use), "B").lines
+    assert (
+        'Rounding left gaps between sales and costs, of up to 1. They were closed, since they are large for "Oil".'
+        in lines
+    )
 
 
 def test_convert_refuses_tables_that_do_not_belong_together(tmp_path, capsys):

@@ -180,6 +180,7 @@ def _misprints(reading: Reading) -> list[str]:
         if total is not None and 0 < len(misses[total]) < len(sums) / 2 and reading.off.any():
             cases = [f"{own(lines[k])} (by {figure(abs(gaps[total][k]), 4)})" for k in misses[total]]
             notes.append(
-                f"In the file itself, {counted(len(cases), 'sector')} miss the total in {other(total)}: {listing(cases, 20)}."
+                f"In the file itself, the figures of {counted(len(cases), 'sector')} do not add up to the total in "
+                f"{other(total)}: {listing(cases, 20)}."
             )
     return notes

@@ -5,7 +5,7 @@ import numpy as np
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.balance import TOLERATED_SHARE, totals_inside
 from iotxl.inputs.published.frame import Frame, Line
-from iotxl.inputs.published.pairing import NOT_SECTOR_COLUMN, NOT_SECTOR_ROW, match_labels, parts_only
+from iotxl.inputs.published.pairing import match_labels, parts_only
 from iotxl.inputs.published.reading import Reading, totals_of
 from iotxl.inputs.published.words import COST, Hint, says
 from iotxl.text import quoted
@@ -68,18 +68,12 @@ def _flows(frame: Frame, reading: Reading | None) -> Array:
     """The sectors' block, or the nearest thing to it."""
     if reading:
         return reading.below.values[list(reading.pairing.rows)]
-    pairs = match_labels(*map(parts_only, (frame.rows, frame.columns), totals_of(frame)))
+    down, across = map(parts_only, (frame.rows, frame.columns), totals_of(frame))
+    pairs = match_labels(down, across)
     if len(pairs) > max(1, min(frame.values.shape) / 2):
         return frame.values[np.ix_(list(pairs), list(pairs.values()))]
-    rows, columns = (
-        [i for i, line in parts_only(lines, totals).items() if not line.blank and not line.hints & other & ~Hint.DEMAND]
-        for lines, totals, other in zip(
-            (frame.rows, frame.columns),
-            totals_of(frame),
-            (NOT_SECTOR_ROW & ~Hint.SATELLITE, NOT_SECTOR_COLUMN),
-            strict=True,
-        )
-    )
+    rows = [i for i, line in down.items() if not line.blank and not line.hints & (COST | Hint.TOTAL)]
+    columns = [j for j, line in across.items() if not line.blank and not line.hints & (Hint.IMPORTS | Hint.TOTAL)]
     return frame.values[np.ix_(rows, columns)]
 
 
@@ -89,7 +83,7 @@ def _ratios(flows: Array) -> str:
     diagonal, peaks = np.diagonal(flows), flows.max(axis=0)
     for unit in (1, 100, 1000):
         if ((peaks >= unit) & (peaks < 2.5 * unit)).mean() > 0.9 and (diagonal >= unit).mean() > 0.9:
-            return "a Leontief inverse"
+            return "a Leontief inverse, which is a table of coefficients"
     sums = flows.sum(axis=0)
     return "a table of coefficients" if (np.abs(flows) <= 1).mean() > 0.99 and np.median(sums) <= 1.01 else ""
 
@@ -119,11 +113,7 @@ def what_it_is(frame: Frame, reading: Reading | None) -> str:
     flows = _flows(frame, reading)
     kind = _ratios(flows) or ("a table of coefficients" if _shares(frame) else "")
     if kind and flows.shape[1] > flows.shape[0] / 2:
-        return (
-            f"{kind}, not of flows. {_FLOWS}"
-            if "coeff" in kind
-            else f"{kind}, which is a table of coefficients. {_FLOWS}"
-        )
+        return f"{kind}, not of flows. {_FLOWS}"
     if _is_supply(frame, reading):
         return f"a supply (make) table, not a symmetric table. {_CONVERT}"
     has_income, has_demand = _count(frame.rows, Hint.VALUE_ADDED, Hint.NONE), _count(frame.columns, Hint.DEMAND, COST)

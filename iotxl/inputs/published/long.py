@@ -74,7 +74,7 @@ def long_frames(grid: Grid, mark: str | None) -> list[Frame]:
     figures = _figure_columns(grid, headers, rows)
     if len(rows) < _FEWEST or not figures:
         return []
-    fields = []
+    fields: list[_Field] = []
     for j, header in enumerate(headers):
         if j not in figures:
             texts = [text_of(grid.cell(i, j)) for i in rows]
@@ -118,6 +118,8 @@ class _List:
         if not axes:
             return []
         splits = _needed(fields[2:], [*axes, *([time] if time else [])])
+        if origin := next((each for each in splits if _is_origin(each, axes[0])), None):
+            axes, splits = (_joined(axes[0], origin), axes[1]), [each for each in splits if each is not origin]
         keys = [each.codes for each in (*splits, *([time] if time else []))]
         table_of = _combined(keys) if keys else np.zeros(len(self.rows), int)
         frames = []
@@ -149,7 +151,8 @@ class _List:
         given = [k for k, (kind, _) in read.items() if kind not in (BLANK, MARK)]
         rows, columns = _ordered(down, across, np.array(given, int))
         row_of, column_of = ({line.position: k for k, line in enumerate(lines)} for lines in (rows, columns))
-        values, seen = np.zeros((len(rows), len(columns))), {}
+        values = np.zeros((len(rows), len(columns)))
+        seen: dict[tuple[int, int], int] = {}
         faults: Cells = {}
         marks: Cells = {}
         for k, (kind, value) in read.items():
@@ -158,8 +161,8 @@ class _List:
                 continue
             if cell in seen and values[cell] != value:
                 faults[cell] = (
-                    f"{self.grid.address(row, column)} and {self.grid.address(seen[cell], column)} give different figures "
-                    f'for "{rows[cell[0]].name}" to "{columns[cell[1]].name}". Delete one of the lines.'
+                    f"{self.grid.address(row, column)} and {self.grid.address(seen[cell], column)} give different "
+                    f'figures for "{rows[cell[0]].name}" to "{columns[cell[1]].name}". Delete one of the lines.'
                 )
             elif kind == MARK:
                 marks[cell] = self.grid.address(row, column)
@@ -176,6 +179,20 @@ def _combined(codes: Sequence[np.ndarray]) -> np.ndarray:
     for each in codes:
         together = np.unique(together * (each.max() + 1) + each, return_inverse=True)[1]
     return together
+
+
+def _is_origin(field: _Field, rows: _Field) -> bool:
+    """Whether a field parts domestic from imported rows of one table, which has no other row for imports."""
+    own, others = ([line.hints for line in each.lines(range(len(each.entries)))] for each in (field, rows))
+    has_imports = any(hint & Hint.IMPORTS for hint in own) and not any(hint & Hint.TOTAL for hint in own)
+    return has_imports and not any(hint == Hint.IMPORTS for hint in others)
+
+
+def _joined(first: _Field, second: _Field) -> _Field:
+    codes = _combined([second.codes, first.codes])
+    at = np.unique(codes, return_index=True)[1]
+    entries = [first.entries[first.codes[k]] + second.entries[second.codes[k]] for k in at]
+    return _Field(f"{first.header} with {second.header}", entries, codes)
 
 
 def _needed(fields: Sequence[_Field], always: Sequence[_Field]) -> list[_Field]:

@@ -174,7 +174,8 @@ def _coded(frame: Frame, pairs: list[tuple[int, int]]) -> int:
         others = {key for label in frame.columns[j].labels for key in _digits(label)}
         return bool(own & others) and not frame.rows[i].hints & COST
 
-    return max((k + 1 for k, (i, j) in enumerate(pairs) if agree(i, j)), default=0)
+    agreed = [k + 1 for k, (i, j) in enumerate(pairs) if agree(i, j)]
+    return max((n for count, n in enumerate(agreed, 1) if count >= 0.7 * n), default=0)
 
 
 def _ends(

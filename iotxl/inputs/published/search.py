@@ -105,9 +105,10 @@ class Search:
     def _found(self, candidate: _Candidate, year: int | None) -> Found:
         assert candidate.reading
         found = found_in(candidate.reading, chosen_lines(candidate.reading, self.given))
-        return replace(
-            found, notes=[*found.notes, *self.book.notes], year=found.year or year or year_in(self.book.name)
-        )
+        notes, named = [*found.notes, *self.book.notes], year_in(self.book.name)
+        if year and not found.year and named not in (year, None):
+            notes.append(f"Check the year: {year} was asked for, but the file's name says {named}.")
+        return replace(found, notes=notes, year=found.year or year or named)
 
     def _candidates(self, year: int | None) -> list[_Candidate]:
         found: list[_Candidate] = []

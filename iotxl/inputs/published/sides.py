@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -32,7 +33,7 @@ class Side:
     groups: list[list[int]]
     terms: list[Term]
 
-    @property
+    @cached_property
     def flows(self) -> Array:
         return self.values[self.sectors].sum(axis=0)
 

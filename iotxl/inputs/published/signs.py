@@ -75,7 +75,7 @@ def _loss(gaps: Array) -> Array:
 def _descend(base: Array, lines: Array, costs: Array, start: Array, width: int) -> tuple[float, Array]:
     """Change `width` signs at once, then as few as lower the loss, until no small number do."""
     signs, every = start.copy(), np.arange(len(start))
-    possible = np.isfinite(costs) & lines.any(axis=1)[:, None]
+    possible = np.isfinite(costs) & (np.count_nonzero(lines, axis=1, keepdims=True) > 0)
     sample = slice(None, None, len(base) // _FEW_SUMS or 1)
     while True:
         gap, paid = base + signs @ lines, costs[every, signs + 1]

@@ -17,7 +17,7 @@ from iotxl.inputs.published.account import component_names, left_out, raise_faul
 from iotxl.inputs.published.blocks import sort_lines
 from iotxl.inputs.published.frame import Frame, Line, sector_names, slack
 from iotxl.inputs.published.kinds import is_symmetric
-from iotxl.inputs.published.pairing import NOT_SECTOR_COLUMN, NOT_SECTOR_ROW, Pairing, match_labels, parts_only, trimmed
+from iotxl.inputs.published.pairing import Pairing, match_labels, parts_only, trimmed
 from iotxl.inputs.published.reading import Reading, read_frame, sides_of, totals_of
 from iotxl.inputs.published.search import frames_in, is_wanted, sheets_for
 from iotxl.inputs.published.sides import MOST_TERMS, Side, side_of
@@ -25,11 +25,11 @@ from iotxl.inputs.published.signs import Term, choose_signs
 from iotxl.inputs.published.survey import decimal_marks
 from iotxl.inputs.published.titles import units_of
 from iotxl.inputs.published.totals import Totals
-from iotxl.inputs.published.words import COST, Hint
+from iotxl.inputs.published.words import COST, Hint, hints_in
 from iotxl.inputs.years import year_in
 from iotxl.text import listing, quoted
 
-_OTHER = NOT_SECTOR_ROW | NOT_SECTOR_COLUMN | Hint.MARGIN
+_NOT_MADE = COST | Hint.TOTAL | Hint.MARGIN  # the lines of a supply table that are no product or industry
 _MOST_PAIRS = 60
 _AGREEING = 0.7
 
@@ -135,13 +135,16 @@ def _merit(match: _Match) -> tuple[bool, int, float]:
 
 def _shared(used: dict[int, Line], made: dict[int, Line]) -> list[dict[int, int]]:
     """Ways to pair the two tables' products, or their industries: by label, and by order."""
-    by_label = trimmed(match_labels(used, made), lambda i, j: bool(used[i].hints & made[j].hints & _OTHER))
-    sectors = [[i for i, line in lines.items() if not line.blank] for lines in (used, made)]
-    in_order = dict(zip(*sectors, strict=False))
-    in_order = trimmed(in_order, lambda i, j: bool(used[i].hints & _OTHER))
-    return (
-        [by_label] if len(by_label) >= max(len(in_order), 2) else [way for way in (by_label, in_order) if len(way) > 1]
-    )
+
+    def is_other(_: int, j: int) -> bool:
+        return bool(hints_in(made[j].name) & _NOT_MADE)
+
+    shared = match_labels(used, made)
+    by_label = trimmed(shared, is_other)
+    filled = ([i for i, line in lines.items() if not line.blank] for lines in (used, made))
+    in_order = trimmed(dict(zip(*filled, strict=False)), is_other)
+    ways = [by_label] if len(by_label) >= len(in_order) else [by_label, in_order]
+    return [way for way in (*ways, *[shared] * (shared != by_label)) if len(way) > 1]
 
 
 def _matches(supply: _Sheet, use: _Sheet) -> Iterator[_Match]:
@@ -213,7 +216,8 @@ def _valuation(match: _Match) -> dict[str, Array]:
             name = "margins"
         if not name:
             raise InputError(
-                f'In the supply table, iotxl cannot tell what "{line.name}" is. Head it Imports, Margins or Taxes on products.'
+                f'In the supply table, iotxl cannot tell what "{line.name}" is. '
+                "Head it Imports, Margins or Taxes on products."
             )
         found[name] += values
     return found
@@ -258,8 +262,9 @@ def _account(match: _Match, lines: dict[str, dict[int, int]]) -> list[str]:
         if match.turned
         else supply.areas(match.products, match.industries)
     )
+    place = listing(made) if supply.sheet else supply.name
     notes = [
-        f"Supply of {len(products)} products by {len(industries)} industries: {listing(made) if supply.sheet else supply.name}"
+        f"Supply of {len(products)} products by {len(industries)} industries: {place}"
         + (", with industries in its rows" if match.turned else ""),
         f"Use: {listing(use.areas(products, industries)) if use.sheet else use.name}",
     ]

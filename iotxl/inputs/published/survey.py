@@ -1,7 +1,9 @@
 """What each filled cell of a sheet is, and which columns hold labels."""
 
 import re
+from contextlib import suppress
 from functools import cache, cached_property
+from typing import cast
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from iotxl.limits import LAST_YEAR, MAX_SHEET_CELLS
 
 BLANK, NUMBER, NIL, MARK, FAULT, TEXT = range(6)
 _MOST_LEADING = 4  # columns of numbers that may stand before the names: a year, a line number, codes
+_LONG_ROW, _DIGITS = 30, re.compile(r"[-.0-9]+")
 _AMBIGUOUS = re.compile(r"\s*[-−(]?[1-9]\d{0,2}([.,])\d{3}\)?\s*")
 
 
@@ -74,10 +77,19 @@ class Survey:
         self.kinds = np.zeros((len(self.rows), len(columns)), np.int8)
         self.values = np.zeros(self.kinds.shape)
         for i, row in enumerate(grid.rows.values()):
-            if cells := [classify(row[j], mark) for j in columns if j < len(row)]:
-                self.kinds[i, : len(cells)], self.values[i, : len(cells)] = zip(*cells, strict=True)
+            self._read_row(i, [row[j] for j in columns if j < len(row)])
         self.figures: Mask = (self.kinds != BLANK) & (self.kinds != TEXT)
         self.words: Mask = self.kinds == TEXT
+
+    def _read_row(self, i: int, cells: list[Cell]) -> None:
+        if len(cells) > _LONG_ROW and self.mark != ",":
+            with suppress(TypeError, ValueError):  # plain digits all along, as in most of a large CSV file
+                texts = cast("list[str]", cells[_MOST_LEADING:])
+                if _DIGITS.fullmatch("".join(texts)) and np.isfinite(values := np.array(texts, float)).all():
+                    self.values[i, _MOST_LEADING : len(cells)] = values
+                    self.kinds[i, _MOST_LEADING : len(cells)], cells = NUMBER, cells[:_MOST_LEADING]
+        if read := [classify(cell, self.mark) for cell in cells]:
+            self.kinds[i, : len(read)], self.values[i, : len(read)] = zip(*read, strict=True)
 
     def text(self, i: int, j: int) -> str:
         return text_of(self.grid.cell(self.rows[i], self.columns[j]))

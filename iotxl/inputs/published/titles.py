@@ -9,12 +9,14 @@ from iotxl.inputs.years import year_in
 _OTHER_YEARS = re.compile(
     r"(?:\b(?:SIC|NACE|CPA|ISIC|NAICS|SCIAN|CNAE|ANZSIC|WZ|ESA|ESVG|SEC|SNA|SCN|rev\w*|base|basis|edition|prices of"
     r"|released?|published|updated?|extracted|stand|copyright|source)\b|©)[^;()]{0,24}?\d{4}"
-    r"|\d{4}\W{0,2}(?:prices|edition|ed\b|release|revision|=)|\d\d?[./-]\d\d?[./-]\d{4}|\d{4}-\d\d-\d\d",
+    r"|\d{4} ?(?:prices|edition|ed\b|release|revision|=)|\d\d?[./-]\d\d?[./-]\d{4}|\d{4}-\d\d-\d\d",
     re.IGNORECASE,
 )
 _SCALES = r"""
-mill?i[oóa], milh[oõ], miljo, milj\b, milyon, \bmill\b, \b(mio|mln|mn|mrd|mld|bn)\b, billion, thousand, tausend, \bmiles de
-\bmilliers, \blakh, \bcrore, \bjuta, triệu, млн, млрд, тыс, εκατ, مليون, ล้าน, [万萬億亿][円元], 백만, 억원, ^(us |a )?m$
+mill?i[oa], millon
+milh[oõ], miljo, milj\b, milyon, \bmill\b, \b(mio|mln|mn|mrd|mld|bn)\b, billion, thousand, tausend
+\bmiles de, \bmilliers, \blakh, \bcrore, \bjuta, triệu, млн, млрд, тыс, εκατ, مليون, ล้าน, [万萬億亿][円元], 백만, 억원
+^(us |a )?m$
 """
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from iotxl.engine.arrays import Array
 from iotxl.inputs.cells import Grid
 from iotxl.inputs.published.frame import Cells, Frame, Line, main_labels
 from iotxl.inputs.published.survey import (
@@ -69,6 +70,8 @@ class Stack:
             starts = above != _FIGURES or kinds[below] == _HEADER or kinds[i - 1] == _NOTE
             if kinds[i] == _FIGURES and starts and self._is_codes(i, beside_header=_HEADER in (above, kinds[below])):
                 kinds[i] = _CODES
+            elif above != _FIGURES and not figures[i]:  # a unit under every heading
+                kinds[i] = _HEADER
             above = kinds[i]
         return kinds
 
@@ -139,7 +142,7 @@ class Stack:
     def _frame(self, sections: Sequence[_Section]) -> Frame:
         survey, first = self.survey, sections[0]
         body = [i for section in sections for i in section.body]
-        filled = survey.figures[np.ix_(body, self.data)].any(axis=0)
+        filled = (survey.figures & (survey.kinds != MARK))[np.ix_(body, self.data)].any(axis=0)
         headed = (survey.kinds[np.ix_(first.headers, self.data)] != BLANK).any(axis=0)
         data = [j for j, keep in zip(self.data, filled | headed, strict=True) if keep]
         kinds = np.where(
@@ -147,8 +150,8 @@ class Stack:
         )
         values = np.where(kinds == NUMBER, survey.values[np.ix_(body, data)], 0.0)
         heads = [tuple(survey.text(i, j) for i in first.headers) for j in data]
-        rows = _lines([survey.rows[i] for i in body], list(map(self._labels, body)), ~kinds.any(axis=1), True)
-        columns = _lines([survey.columns[j] for j in data], heads, ~kinds.any(axis=0), False)
+        rows = _lines([survey.rows[i] for i in body], list(map(self._labels, body)), kinds, headed=True)
+        columns = _lines([survey.columns[j] for j in data], heads, kinds.T, headed=False)
         faults: Cells = {}
         marks: Cells = {}
         for i, j in np.argwhere(kinds >= MARK).tolist():
@@ -184,14 +187,15 @@ class Stack:
         return {year for section in self.sections if (year := section.year or self._stated_year(section))}
 
 
-def _lines(positions: list[int], labels: list[tuple[str, ...]], blank: Sequence[bool], headed: bool) -> list[Line]:
+def _lines(positions: list[int], labels: list[tuple[str, ...]], kinds: Array, headed: bool) -> list[Line]:
     """Lines with their headings: the last label that spans several lines, or that stands on a row of its own."""
     sparse = [k for k, texts in enumerate(zip(*labels, strict=True)) if sum(map(bool, texts)) < len(texts) / 2]
     lines, heading, main = [], "", main_labels(labels)
-    for position, own, is_blank in zip(positions, labels, blank, strict=True):
+    for position, own, cells in zip(positions, labels, kinds, strict=True):
+        is_blank = not cells.any()
         spanning = next((own[k] for k in sparse if own[k]), "")
         heading = max(own, key=len, default="") if is_blank and headed else spanning or heading
-        lines.append(Line(position, own, heading, bool(is_blank), main))
+        lines.append(Line(position, own, heading, is_blank, main))
     return lines
 
 

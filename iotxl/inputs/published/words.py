@@ -32,8 +32,8 @@ yhteensä, ogółem, \brazem, celkem, \bspolu\b, összes, \bukupn, \bskupaj, \bk
 ^总, ^總, ^총, 生産額, 产出, 산출, intermediate (use|consumption|demand|input|purchase|sale), ^vorleistungen
 (consumo|demanda|consommation|consumi|emplois)s? interm, промежуточн
 ^(gross |domestic |industry |australian )?(output|production)( at| value| basic| bp| x|$), produktionswert
-^produ(ccion|cao|zione|ctie|ktion|ksjon)( a | au | ai | bruta| interna|$), valor (bruto )?d[ea] (la )?produ
-^выпуск, ^випуск, ^tuotos, produkcja globalna, ^kibocsátás, ^çıktı, ^(go|x|vbp|tu|tfu|p ?1|p ?2|ii fob|ttl int fnl)$
+^produ(ccion|cao|zione|ctie|ktion|ksjon)( a | au | ai | bruta| interna|$), valor (bruto )?d[ea] (la )?produ, ^выпуск
+^випуск, ^tuotos, produkcja globalna, ^kibocsátás, ^çıktı, ^(go|x|vbp|tu|tfu|p ?1|p ?2|ii fob|ttl int fnl)$
 ^(tubp|finubp|supbp|p2pp|p2 adj|t[su] [bp]p|tfinu|tout)$
 """
 _SUPPLY = r"""
@@ -41,79 +41,90 @@ supply, resources, aufkommen, oferta, \boffre\b, ressources, risorse, recursos, 
 podaż, zdroje, forrás, \barz\b, ресурс, προσφορά, penyediaan, العرض, 供給, 供给, 공급, ^(supbp|ts [bp]p)$
 """
 _PART = r"""
-\bof which, ^o w\b, thereof, ^memo(randum)?\b, ^darunter, ^dar\b, ^dont\b, de l[oa]s? (cual|que), ^del cual, ^di cui, ^waarvan
-^d[oa]s? qua(l|is), ^heraf, ^herav, ^varav, ^därav, ^josta, ^w tym, ^z toho, ^ebből, ^od tega, ^od toga, ^din care
-в том числе, ^из них, у тому числі, εκ των οποίων, ^منها, ^うち, ^其中, 再掲
+\bof which, ^o w\b, thereof, ^memo(randum)?\b, ^darunter, ^dar\b, ^dont\b, de l[oa]s? (cual|que), ^del cual, ^di cui
+^waarvan, ^d[oa]s? qua(l|is), ^heraf, ^herav, ^varav, ^därav, ^josta, ^w tym, ^z toho, ^ebből, ^od tega, ^od toga
+^din care, в том числе, ^из них, у тому числі, εκ των οποίων, ^منها, ^うち, ^其中, 再掲
 """
 _VALUE_ADDED = r"""
-value ?added, added value, compensation, \bwage, salar, surplus, mixed income, fixed capital$, depreciation, (?<!non )\bprofits?$, gross profit
-consumption of fixed, capital consumption, ^labou?r$, labou?r (income|cost), ^capital$, capital income, ^rents?$
-social (security )?contrib, employers? .*contrib, \bgross domestic product, employee income, dividend
-wertschöpfung, entgelt, löhne, überschuss, abschreibung, valeur ajoutée, rémunér, remuner, excédent, exceden, revenu mixte
-capital fi[xj], valor (agregado|añadido|adicionado|acrescentado), sueldo, ingreso mixto, renta mixta, rendimento misto
-cotisation, cotizacion, contribui, valore aggiunto, redditi, retribuzion, risultato .*gestione, ammortament, amortiza
-toegevoegde waarde, beloning, \blonen, overschot, afschrijving, sociale (premies|lasten), værditilvækst, aflønning
-overskud, restindkomst, bruttoprodukt, lønn, driftsresultat, kapitalslit, förädlingsvärde, \blöner, överskott
-kapitalförslit, arvonlisä, palkansaaja, palkat, ylijäämä, kuluminen, wartość dodana, wynagrodz, związane z zatrudn
-nadwyżka, amortyzacja, p[rř]idaná hodnota, náhrady zam, odmeny zam, mzdy, p[rř]ebyt[eo]k, spot[rř]eba fixn
-hozzáadott érték, munkavállalói jöv, \bbérek, működési eredmény, értékcsökken, valoarea? adăugată, dodana vrednost
-dodana vrijednost, sredstva za zaposl, naknade zapos, presežek, poslovni višak, lisandväärtus, hüvitis, ülejääk
-pievienotā vērtība, atlīdzība, pridėtinė vertė, kompensacija, katma değer, ödemeler, ücret, işletme artığı
-sabit sermaye tüket, nilai tambah, \bupah, kompensasi, pampasan, lebihan kendalian, penyusutan, giá trị (gia tăng|tăng thêm)
-thu nhập, khấu hao, thặng dư, добавлен+ая стоимост, добавена стойност, додана вартість, оплата (труда|праці), заработн
-прибыль, прибуток, потребление основного, компенсация, излишък, προστιθέμενη, αμοιβές, πλεόνασμα, αποσβέσεις
-قيمة المضافة, تعويضات, أجور, فائض, هلاك, ارزش افزوده, جبران خدمات, مازاد, ערך מוסף, תמורה למשרות, มูลค่าเพิ่ม, ค่าจ้าง
-ส่วนเกิน, ค่าเสื่อม, 付加価値, 雇用者所得, 賃金, 営業余剰, 資本減耗, 家計外消費, 社会保険料, 增加值, 附加價值, 报酬, 報酬, 盈余, 盈餘
-折旧, 折舊, 資本消耗, 生产税, 生產稅, 부가가치, 피용자보수, 영업잉여, 고정자본소모, 생산세
-^(g?va ?\d*|valu|vab|pib|gdp|coe|gos|nos|cfc|labr|d ?1[12]?|k ?1|p ?51 ?c|b ?[123] ?[gn]?|b2a3[gn]|b2[gn] b3[gn]|v00\d+)$
+value ?added, added value, compensation, \bwage, salar, surplus, mixed income, fixed capital$, depreciation
+(?<!non )\bprofits?$, gross profit, consumption of fixed, capital consumption, ^labou?r$, labou?r (income|cost)
+^capital$, capital income, ^rents?$, social (security )?contrib, employers? .*contrib, \bgross domestic product
+employee income, dividend, wertschöpfung, entgelt, löhne, überschuss, abschreibung, valeur ajoutée, rémunér, remuner
+excédent, exceden, revenu mixte, capital fi[xj], valor (agregado|añadido|adicionado|acrescentado), sueldo
+ingreso mixto, renta mixta, rendimento misto, cotisation, cotizacion, contribui, valore aggiunto, redditi, retribuzion
+risultato .*gestione, ammortament, amortiza, toegevoegde waarde, beloning, \blonen, overschot, afschrijving
+sociale (premies|lasten), værditilvækst, aflønning, overskud, restindkomst, bruttoprodukt, lønn, driftsresultat
+kapitalslit, förädlingsvärde, \blöner, överskott, kapitalförslit, arvonlisä, palkansaaja, palkat, ylijäämä, kuluminen
+wartość dodana, wynagrodz, związane z zatrudn, nadwyżka, amortyzacja, p[rř]idaná hodnota, náhrady zam, odmeny zam
+mzdy, p[rř]ebyt[eo]k, spot[rř]eba fixn, hozzáadott érték, munkavállalói jöv, \bbérek, működési eredmény, értékcsökken
+valoarea? adăugată, dodana vrednost, dodana vrijednost, sredstva za zaposl, naknade zapos, presežek, poslovni višak
+lisandväärtus, hüvitis, ülejääk, pievienotā vērtība, atlīdzība, pridėtinė vertė, kompensacija, katma değer, ödemeler
+ücret, işletme artığı, sabit sermaye tüket, nilai tambah, \bupah, kompensasi, pampasan, lebihan kendalian, penyusutan
+giá trị (gia tăng|tăng thêm), thu nhập, khấu hao, thặng dư, добавлен+ая стоимост, добавена стойност, додана вартість
+оплата (труда|праці), заработн, прибыль, прибуток, потребление основного, компенсация, излишък, προστιθέμενη, αμοιβές
+πλεόνασμα, αποσβέσεις, قيمة المضافة, تعويضات, أجور, فائض, هلاك, ارزش افزوده, جبران خدمات, مازاد, ערך מוסף
+תמורה למשרות, มูลค่าเพิ่ม, ค่าจ้าง, ส่วนเกิน, ค่าเสื่อม, 付加価値, 雇用者所得, 賃金, 営業余剰, 資本減耗, 家計外消費
+社会保険料, 增加值, 附加價值, 报酬, 報酬, 盈余, 盈餘, 折旧, 折舊, 資本消耗, 生产税, 生產稅, 부가가치, 피용자보수
+영업잉여, 고정자본소모, 생산세
+^(g?va ?\d*|valu|vab|pib|gdp|coe|gos|nos|cfc|labr|d ?1[12]?|k ?1|p ?51 ?c)$
+^(b ?[123] ?[gn]?|b2a3[gn]|b2[gn] b3[gn]|v00\d+)$, \bincome\b
 ^d ?[23]9( ?(x|m|d|m d) ?39)?$
 """
 _TAX = r"""
-\btax(es|ation)?\b, subsid, \bduties, \bduty, tariff, \blevies, \bvat\b, \bgst\b, steuer, abgabe, subven, \bzölle, impôt
-impuesto, imposto, \bimposte, impozit, arancel, derechos, droits, \b(tva|iva|icms|ipi|btw|moms|nit)\b, belasting, skatt
-afgift, avgift, verot, podat[ke], dotac, \bdan[eě]\b, \b(termék)?adók?\b, adók\b, adó és, támogatás, \bdavki, porez, maksud, nodokļi, mokesčiai
-vergi, pajak, cukai, thuế, налог, субсиди, данъци, податки, φόροι, επιδοτ, ضرائب, ضريبة, إعانات, رسوم, مالیات, מסים
-ภาษี, 税, 稅, 補助金, 补贴, 물세, 생산세, 관세, 간접세, 상품세, 보조금
+\btax(es|ation)?\b, subsid, \bduties, \bduty, tariff, \blevies, \bvat\b, \bgst\b, steuer, abgabe, subven, \bzölle
+impôt, impuesto, imposto, \bimposte, impozit, arancel, derechos, droits, \b(tva|iva|icms|ipi|btw|moms|nit)\b
+belasting, skatt, afgift, avgift, verot, podat[ke], dotac, \bdan[eě]\b, \b(termék)?adók?\b, adók\b, adó és, támogatás
+\bdavki, porez, maksud, nodokļi, mokesčiai, vergi, pajak, cukai, thuế, налог, субсиди, данъци, податки, φόροι, επιδοτ
+ضرائب, ضريبة, إعانات, رسوم, مالیات, מסים, ภาษี, 税, 稅, 補助金, 补贴, 물세, 생산세, 관세, 간접세, 상품세, 보조금
 """
+_NOT_ON_PRODUCTS = r"(niet|non|ikke|icke|nicht) (product|produkt|vare), not .*product, salaires, næringss"
+_ON_INPUTS = r"used in production, on (intermediate )?inputs"
 _ON_PRODUCTION = r"""
-produc(tion|ci[oó]n|[aã]o|tie|ție)\b, produzione, produktion, produksjon, niet product, tuotanto, produkcj, producent, výrob
-termelési, proizvodnj, tootmis, ražošan, gamyb, üretim, produksi, pengeluaran, sản xuất, производств, виробництв, παραγωγή
-نتاج, تولید, ייצור, 生产税, 生產稅, 생산세, \bother\b, sonstige, \bautres, \botros, \boutros, \baltre\b, payroll, property
+produc(tion|ci[oó]n|[aã]o|tie|ție)\b, produzione, produktion, produksjon, tuotanto, produkcj, producent
+výrob, termelési, proizvodnj, tootmis, ražošan, gamyb, üretim, produksi, pengeluaran, sản xuất, производств
+виробництв, παραγωγή, نتاج, تولید, ייצור, 生产税, 生產稅, 생산세, \bother\b, sonstige, \bautres, \botros, \boutros
+\baltre\b, payroll, property
 """
 _ON_PRODUCTS = r"""
-\bproducts?\b, commodit, \bgoods, \bsales, excise, \b(vat|gst|tva|iva|icms|ipi|btw|moms)\b, value ?added tax, duties, duty
-tariff, güter, mehrwert, zölle, produits, productos, produtos, prodotti, productgebonden, arancel, produkt(skat|sub|er|ów|y)
-tuotevero, termék, produse?\b, proizvode, tootemaks, produkt(u|ams|iem)\b, ürün, \bproduk\b, sản phẩm, продукт, προϊόντ, منتجات
-محصول, מוצרים, 产品, 產品, 商品税, 貨物稅, 生産物, 関税, 关税, 생산물세, 상품세, 관세
+\bproducts?\b, commodit, \bgoods, \bsales, excise, \b(vat|gst|tva|iva|icms|ipi|btw|moms)\b, value ?added tax, duties
+duty, tariff, güter, mehrwert, zölle, produits, productos, produtos, prodotti, productgebonden, arancel
+produkt(skat|sub|er|ów|y), tuotevero, termék, produse?\b, proizvode, tootemaks, produkt(u|ams|iem)\b, ürün, \bproduk\b
+sản phẩm, продукт, προϊόντ, منتجات, محصول, מוצרים, 产品, 產品, 商品税, 貨物稅, 生産物, 関税, 关税, 생산물세, 상품세
+관세
 """
 _PRODUCT_TAX_CODES = r"^d ?[23]1\d?( ?(x|m|d|m d) ?31)?$, ^(txs .*|txsp|tls|tlsprds|taxsub|.* taxsub)$"
 _IMPORTS = r"""
-\bimport(?!an), \bimpo?\b, einfuhr, eingeführt, invoer, ingevoerd, \bimpor\b, indførsel, innførsel, tuonti, dovoz, \buvoz
-behozatal, przywóz, ithal, nhập khẩu, импорт, імпорт, \bвнос, увоз, εισαγωγ, εισαγόμεν, واردات, مستورد, استيراد, יבוא, นำเข้า
-輸入, 移入, 进口, 進口, 流入, 수입, ^(m|p ?7\d?( .*)?)$
+\bimport(?!an), \bimpo?\b, einfuhr, eingeführt, invoer, ingevoerd, \bimpor\b, indførsel, innførsel, tuonti, dovoz
+\buvoz, behozatal, przywóz, ithal, nhập khẩu, импорт, імпорт, \bвнос, увоз, εισαγωγ, εισαγόμεν, واردات, مستورد
+استيراد, יבוא, นำเข้า, 輸入, 移入, 进口, 進口, 流入, 수입, ^(m|p ?7\d?( .*)?)$
 """
 _ABROAD = r"""
-\bc ?[ia] ?f\b.*\bf ?[oa] ?b\b, abroad, non ?resident, international transport, ^(purr|purnr|intttm|exp adj|op n?res|cifob)$
-im ausland, gebietsfremd, en el (exterior|extranjero), no residentes, all estero, hors du territoire
+\bc ?[ia] ?f\b.*\bf ?[oa] ?b\b, abroad, non ?resident, international transport
+^(purr|purnr|intttm|exp adj|op n?res|cifob)$, im ausland, gebietsfremd, en el (exterior|extranjero), no residentes
+all estero, hors du territoire
 """
 _SATELLITE = r"""
-employment, employed, ^employees, \bjobs?\b, \bfte, full ?time, persons, workers, \bhours, headcount, emission, \bco2, \bghg
-erwerbstätig, beschäftig, arbeitnehmer\b, stunden, \bemploi\b, effectif, heures, empleo, empleados, ocupad, ocupaç, puestos
-\bhoras, emprego, pessoal, occupat[iz], unità di lavoro, addetti, werkzame, arbeidsvolume, \bbanen, beskæftig, sysselsat
-årsverk, työlli, pracując, zatrudnieni, zam[eě]stnan[oíc], foglalkoztat, zaposleni, ocupat, istihdam, tenaga kerja, pekerja
-lao động, занят, зайнят, заети, численность, απασχ, مشتغل, عمالة, عدد العاملين, اشتغال, מועסקים, 従業者, 就業, 雇用者数, 就业
-从业, 취업자, 피용자수, ^(emp|empn|emp .*|eem)$
+number of (employees|people), ^labou?r force, carbon dioxide, methane
+employment, employed, ^employees, \bjobs?\b, \bfte, full ?time, persons, workers, \bhours, headcount, emission, \bco2
+\bghg, erwerbstätig, beschäftig, arbeitnehmer\b, stunden, \bemploi\b, effectif, heures, empleo, empleados, ocupad
+ocupaç, puestos, \bhoras, emprego, pessoal, occupat[iz], unità di lavoro, addetti, werkzame, arbeidsvolume, \bbanen
+beskæftig, sysselsat, årsverk, työlli, pracując, zatrudnieni, zam[eě]stnan[oíc], foglalkoztat, zaposleni, ocupat
+istihdam, tenaga kerja, pekerja, lao động, занят, зайнят, заети, численность, απασχ, مشتغل, عمالة, عدد العاملين
+اشتغال, מועסקים, 従業者, 就業, 雇用者数, 就业, 从业, 취업자, 피용자수, ^(emp|empn|emp .*|eem)$
 """
+_COUNT_OF_PEOPLE = r"^(puestos|personal ocup|empleo|emploi\b|asalariados|salariés)"  # though they speak of pay
 _DEMAND = r"""
-final, \bfinale?s?\b, household, consum, government, npish, capital formation, invest, inventor, stocks?\b, valuables, export
-konsum, verwendung, ausfuhr, vorrat, ménages, formation .*capital, hogares, famílias, famiglie, gobierno, formaci[oó]n
-formação, existencias, esportazion, scorte, uitvoer, huishoud, voorra, forbru[gk], eksport, kulutus, vienti, spożycie, akumulacja
-spot[rř]eb, vývoz, fogyaszt, kivitel, potrošnja, izvoz, tüketim, ihracat, ekspor, tiêu dùng, xuất khẩu, потреблени, накоплени
-экспорт, експорт, износ, споживан, κατανάλωση, εξαγωγ, استهلاك, صادرات, تكوين, مصرف, ส่งออก, 消費, 消费, 資本形成, 资本形成, 在庫
-存货, 輸出, 移出, 出口, 最終, 最终, 소비, 자본형성, 재고, 수출, 최종, ^(hfce|ggfc|gfcf|invnt|inven|expo?|cons .*|fd ?\d*|p ?[356]\d?[gm]?( ?[a-z].*)?)$
+final, \bfinale?s?\b, household, consum, government, npish, capital formation, invest, inventor, stocks?\b, valuables
+export, konsum, verwendung, ausfuhr, vorrat, ménages, formation .*capital, hogares, famílias, famiglie, gobierno
+formaci[oó]n, formação, existencias, esportazion, scorte, uitvoer, huishoud, voorra, forbru[gk], eksport, kulutus
+vienti, spożycie, akumulacja, spot[rř]eb, vývoz, fogyaszt, kivitel, potrošnja, izvoz, tüketim, ihracat, ekspor
+tiêu dùng, xuất khẩu, потреблени, накоплени, экспорт, експорт, износ, споживан, κατανάλωση, εξαγωγ, استهلاك, صادرات
+تكوين, مصرف, ส่งออก, 消費, 消费, 資本形成, 资本形成, 在庫, 存货, 輸出, 移出, 出口, 最終, 最终, 소비, 자본형성, 재고
+수출, 최종, ^(hfce|ggfc|gfcf|invnt|inven|expo?|cons .*|fd ?\d*|p ?[356]\d?[gm]?( ?[a-z].*)?)$
 """
 _MARGIN = r"""
-margin, \bmarge, márgen, spanne, avance, marž, marż, árrés, наценк, націнк, هوامش, マージン, 運賃, 마진, ^(ottm|ttm|trade|trans)$
+margin, \bmarge, márgen, spanne, avance, marž, marż, árrés, наценк, націнк, هوامش, マージン, 運賃, 마진
+^(ottm|ttm|trade|trans)$
 """
 _LESS = r"^less\b, \bminus\b, ^deduct, abzüglich, ^moins, ^menos, ^meno\b, 控除, ^减, ^減, 공제, ^минус, ناقص"
 _ASIDE = re.compile(  # what a line includes or excludes does not say what it is
@@ -168,21 +179,26 @@ def _cost(label: str) -> Hint:
     if says(_PRODUCT_TAX_CODES, label):
         return Hint.PRODUCT_TAX
     if says(_TAX, label):
-        on_products, on_production = says(_ON_PRODUCTS, label), says(_ON_PRODUCTION, label)
-        if on_products and not (on_production and says(r"production, produktion, producci", label)):
-            return Hint.PRODUCT_TAX
-        if on_production and not on_products:
-            return Hint.VALUE_ADDED
-        return Hint.PRODUCT_TAX if says(_IMPORTS, label) and not on_production else Hint.TAX
-    for hint, words in (
-        (Hint.VALUE_ADDED, _VALUE_ADDED),
-        (Hint.ABROAD, _ABROAD),
-        (Hint.IMPORTS, _IMPORTS),
-        (Hint.SATELLITE, _SATELLITE),
-    ):
-        if says(words, label):
-            counts_people = hint is Hint.VALUE_ADDED and says(
-                r"^(puestos|personal|empleo|emploi\b), ^asalariados", label
-            )
-            return Hint.SATELLITE if counts_people else hint
-    return Hint.NONE
+        return _tax(label)
+    if says(_COUNT_OF_PEOPLE, label):
+        return Hint.SATELLITE
+    kinds = {
+        Hint.VALUE_ADDED: _VALUE_ADDED,
+        Hint.ABROAD: _ABROAD,
+        Hint.IMPORTS: _IMPORTS,
+        Hint.SATELLITE: _SATELLITE,
+    }
+    return next((hint for hint, words in kinds.items() if says(words, label)), Hint.NONE)
+
+
+def _tax(label: str) -> Hint:
+    """Taxes on products are a cost; other taxes on production are value added."""
+    if says(_NOT_ON_PRODUCTS, label):
+        return Hint.VALUE_ADDED
+    on_products, on_production = says(_ON_PRODUCTS, label), says(_ON_PRODUCTION, label)
+    on_both = on_products and says(r"production, produktion, producci", label)
+    if says(_ON_INPUTS, label) or (on_products and not on_both):
+        return Hint.PRODUCT_TAX
+    if on_production:
+        return Hint.TAX if on_both else Hint.VALUE_ADDED
+    return Hint.PRODUCT_TAX if says(_IMPORTS, label) else Hint.TAX
