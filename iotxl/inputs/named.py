@@ -10,7 +10,7 @@ from iotxl.engine.arrays import Array, positions
 from iotxl.engine.balance import totals_inside
 from iotxl.engine.table import Table
 from iotxl.errors import InputError, LimitError, Problems, located
-from iotxl.inputs.cells import Area, Book, Grid, text_of
+from iotxl.inputs.cells import UNSAVED_FORMULA, Area, Book, Grid, text_of
 from iotxl.inputs.numbers import parse_number
 from iotxl.layout import FORMAT_NAME, PREFIX
 from iotxl.limits import MAX_SECTORS
@@ -119,7 +119,9 @@ def read_ranges(book: Book, ranges: dict[str, list[Area]]) -> Found:
     sectors = [f"Sector {number}" for number in range(1, len(z.rows) + 1)]
     heads: list[str] = []
     with problems.collect():
-        sides, heads = _labels(grid, z, across=False), _labels(grid, z, across=True)
+        sides = _labels(grid, z, across=False)
+        linked = any(sides) and any(grid.cell(z.top - 1, column) == UNSAVED_FORMULA for column in z.columns)
+        heads = [] if linked else _labels(grid, z, across=True)  # a template's heads repeat its rows by formula
         sectors = completed(sides if any(sides) else heads, "Sector", notes, f"beside {z}")
 
     blocks: dict[str, Array] = {}

@@ -1,9 +1,9 @@
 """Real publishers' files, against the ranges and sums recorded for them."""
 
-import csv
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import iotxl
@@ -12,6 +12,7 @@ from iotxl.inputs.tables import find_table, find_tables
 from tests.support import run
 
 BLOCKS = {"F": "final_demand", "M": "imports", "T": "taxes_on_products", "L": "value_added"}
+OTHER_COSTS = ["Imports", "Taxes less subsidies on products"]
 YEARS = {"wiod": 2000, "eurostat": 2010}
 
 
@@ -66,14 +67,19 @@ def test_every_year_of_a_file(tables):
     assert germany[2008].table.output.sum() == 4691800  # the published P1, which excludes imports
 
 
-def test_plain_files(tables):
-    for folder in (path for kind in ("series", "total-flows", "answers") for path in (tables / kind).glob("*/")):
-        for path in sorted([*folder.glob("[12]*.csv"), *folder.glob("table.csv")])[-1:]:
-            head, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
-            table = iotxl.read_table(path)
-            assert [*table.sectors, *table.demand_labels] == head[1:]
-            n, costs = len(table.sectors), {row[0]: row[1:] for row in rows}
-            assert np.array_equal(table.Z, np.array([row[1 : n + 1] for row in rows[:n]], float))
-            assert np.array_equal(table.M[0], np.array(costs.get("Imports", [0] * n)[:n], float))
-            others = ("Imports", "Taxes less subsidies on products")
-            assert table.value_added_labels == [row[0] for row in rows[n:] if row[0] not in others]
+def test_every_plain_file_gives_what_pandas_reads(tables):
+    paths = [
+        path
+        for pattern in ("series/*/*.csv", "total-flows/*/*.csv", "answers/*/table.csv")
+        for path in tables.glob(pattern)
+    ]
+    assert paths
+    for path in paths:
+        frame = pd.read_csv(path, index_col=0, dtype=str).astype(float)
+        n = sum(row == column for row, column in zip(frame.index, frame.columns, strict=False))
+        costs, table = frame.iloc[n:, :n], iotxl.read_table(path)
+        M, T = (costs.reindex([label]).fillna(0) for label in OTHER_COSTS)
+        L = costs.drop(OTHER_COSTS, errors="ignore")
+        assert [*table.sectors, *table.demand_labels, *table.value_added_labels] == [*frame.columns, *L.index], path
+        for block, expected in zip("ZFLMT", (frame.iloc[:n, :n], frame.iloc[:n, n:], L, M, T), strict=True):
+            assert np.array_equal(getattr(table, block), expected), (path, block)

@@ -164,12 +164,12 @@ def test_convert_reads_published_files(tmp_path, capsys, model, products, make):
 def test_rounding_does_not_unbalance_a_product_that_is_not_made():
     supply = [
         [None, "Farm", "Mill", "Imports"],
-        ["Crops", 9e5, 0.0, 0.0],
-        ["Goods", 1e5, 2e6, 0.0],
+        ["Crops", 870_001.0, 0.0, 0.0],
+        ["Goods", 1.3e5, 2e6, 0.0],
         ["Oil", 0.0, 0.0, 7001.0],
     ]
-    use = [[None, "Farm", "Mill", "Households"], ["Crops", 0.0, 6e5, 3e5], ["Goods", 4e5, 2e5, 15e5]]
-    use += [["Oil", 3000.0, 4000.0, 0.0], ["Value added", 597_000.0, 1_196_000.0]]
+    use = [[None, "Farm", "Mill", "Households"], ["Crops", 0.0, 6e5, 270_001.0], ["Goods", 4e5, 2e5, 15.3e5]]
+    use += [["Oil", 3000.0, 4000.0, 0.0], ["Value added", 597_001.0, 1_196_000.0]]
     lines = convert(book_of(supply), book_of(use), "B").lines
     assert (
         'Rounding left gaps between sales and costs, of up to 1. They were closed, since they are large for "Oil".'

@@ -11,7 +11,7 @@ from iotxl.engine.table import Table
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.named import BLOCKS, Found, completed
 from iotxl.inputs.published.blocks import Blocks, Chosen, sort_lines, where_flows_are
-from iotxl.inputs.published.frame import Frame, Line, sector_names, slack, wordiness
+from iotxl.inputs.published.frame import Frame, Line, sector_names, wordiness
 from iotxl.inputs.published.reading import Reading
 from iotxl.inputs.published.sides import Side
 from iotxl.inputs.published.titles import units_of
@@ -121,7 +121,7 @@ def _unreadable_satellites(frame: Frame, blocks: Blocks, columns: list[int]) -> 
 def _marks(reading: Reading) -> list[str]:
     """A mark such as ":" is zero only where its sector balances without it."""
     pairing, off = reading.pairing, reading.off
-    exact = np.abs(reading.sales - reading.costs) <= slack(reading.frame.step, 2 * len(off) + 20, reading.costs)
+    exact = np.abs(reading.sales - reading.costs) <= reading.rounding
     off = ~exact if exact.mean() > 0.5 else off
     row_of, column_of = ({line: k for k, line in enumerate(lines)} for lines in (pairing.rows, pairing.columns))
     used, doubtful = [], []
@@ -175,7 +175,7 @@ def _misprints(reading: Reading) -> list[str]:
         (reading.beside, reading.sales, reading.pairing.rows, frame.row, frame.column),
     ):
         gaps = {total: side.values[total] - sums for total in side.totals}
-        misses = {total: np.flatnonzero(np.abs(gap) > reading.room) for total, gap in gaps.items()}
+        misses = {total: np.flatnonzero(np.abs(gap) > reading.rounding) for total, gap in gaps.items()}
         total = min(misses, key=lambda total: len(misses[total]), default=None)
         if total is not None and 0 < len(misses[total]) < len(sums) / 2 and reading.off.any():
             cases = [f"{own(lines[k])} (by {figure(abs(gaps[total][k]), 4)})" for k in misses[total]]

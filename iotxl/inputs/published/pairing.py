@@ -87,7 +87,8 @@ def pairings(frame: Frame, row_totals: Totals, column_totals: Totals) -> list[Pa
         down, across = hints_in(rows[i].name), hints_in(columns[j].name)
         return bool(down & NOT_SECTOR_ROW and across & (NOT_SECTOR_COLUMN | NOT_SECTOR_ROW))
 
-    firm = trimmed(match_labels(rows, columns), is_other)
+    shared = match_labels(rows, columns)
+    firm = trimmed(shared, is_other)
     loose = trimmed(match_labels(rows, columns, loosely=True), is_other)
     found = [Pairing(tuple(firm), tuple(firm.values()), True), Pairing(tuple(loose), tuple(loose.values()))]
     idle = _idle_pairs(rows, columns) | loose
@@ -102,6 +103,9 @@ def pairings(frame: Frame, row_totals: Totals, column_totals: Totals) -> list[Pa
         closed = _closed_by_totals(frame, pairs, firm, row_totals, column_totals)
         ends = {least, least + 1, least + 2, *_ends(frame, pairs, loose, row_totals, column_totals)}
         most = max(closed) if closed and max(closed) >= least else len(pairs)
+        if len(agreed) >= max(2, 0.7 * least):  # the labels decide: no row of costs extends the sectors that they name
+            costs = (k for k, (i, j) in enumerate(pairs) if k >= least and shared.get(i) != j and rows[i].hints & COST)
+            most = min(most, next(costs, most))
         if len(agreed) < len(pairs) / 3 and not closed:
             ends.update(range(max(2, len(pairs) - _MOST_OTHER_LINES), len(pairs)))
         vouched = max(min(closed, default=0), _coded(frame, pairs))
@@ -151,7 +155,8 @@ def _summed(values: Array, lines: list[int], totals: Totals) -> set[int]:
     """How many of the first lines each total adds up, of those that start where the lines do."""
     first = next((line for line in lines if values[line].any()), -1)
     from_start = ((total, parts) for total, parts in totals.items() if len(parts) > 1 and parts[0] <= first)
-    return {sum(line <= max(total, parts[-1]) for line in lines) for total, parts in from_start}
+    counts = {sum(line <= max(total, parts[-1]) for line in lines) for total, parts in from_start}
+    return counts | {n + 1 for n in counts if n < len(lines) and not values[lines[n]].any()}  # and an idle last one
 
 
 def _closed_by_totals(

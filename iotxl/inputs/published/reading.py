@@ -28,7 +28,12 @@ class Reading:
     rows: dict[int, int]
     columns: dict[int, int]
     room: Array
-    is_loose: bool = False  # its room is half a per cent, and not just rounding
+    rounding: Array
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether its room is half a per cent, and not just what rounding explains."""
+        return self.room is not self.rounding
 
     @property
     def costs(self) -> Array:
@@ -112,8 +117,9 @@ def _merit(reading: Reading) -> float:
         tiny and not vouched[-1] and (odd_rows[-1] or (odd_columns[-1] and not frame.rows[pairing.rows[-1]].blank))
     )
     loose = reading.is_loose
-    suspect = odd_rows & odd_columns & ~vouched & (reading.off | loose)
-    points = np.where(suspect, -1.5, np.where(reading.off, np.where(vouched, 0.5, -0.5), 1)).sum()
+    costs = np.array([bool(hints_in(frame.rows[i].name) & COST) for i in pairing.rows])
+    suspect = (costs | (odd_rows & odd_columns)) & ~vouched & (reading.off | loose)
+    points = np.where(suspect, -1.5, np.where(reading.off, np.where(vouched, 0.5, -1), 1)).sum()
     return points - 1.5 * bool(doubtful) - 0.25 * loose + 0.1 * pairing.by_label
 
 
@@ -148,17 +154,18 @@ def _readings(frame: Frame, pairing: Pairing, row_totals: Totals, column_totals:
 
     def reading(signs: Array, room: Array) -> Reading:
         rows, columns = below.signed(signs[:split]), beside.signed(signs[split:])
-        return _without_doubling(Reading(frame, pairing, below, beside, rows, columns, room, room is not tight))
+        return _without_doubling(Reading(frame, pairing, below, beside, rows, columns, room, tight))
 
-    latest = reading(expected, tight)
+    signs, latest = expected, reading(expected, tight)
     yield latest
     for room in (tight, np.maximum(tight, TOLERATED_SHARE * size)):
-        if latest.balances or (latest.mostly_balances and room is not tight):
+        if latest.balances:
             return
-        signs = choose_signs(base, terms, room) if len(terms) <= MOST_TERMS else expected
+        if len(terms) <= MOST_TERMS and (room is tight or not latest.mostly_balances):
+            signs = choose_signs(base, terms, room)
+            if np.count_nonzero(signs != expected) > _changes_allowed(reading(signs, room)):
+                signs = expected
         latest = reading(signs, room)
-        if np.count_nonzero(signs != expected) > _changes_allowed(latest):
-            latest = reading(expected, room)
         if latest.rows and latest.columns:
             yield latest
 

@@ -178,7 +178,9 @@ def _match(
     ]
     signs, _, uses_agree = _closed(beside.flows - sources.flows, terms, step, 2 * len(columns), sources.flows)
     split = len(beside.terms)
-    reading = Reading(use.frame, pairing, below, beside, below.signed(cost_signs), beside.signed(signs[:split]), room)
+    reading = Reading(
+        use.frame, pairing, below, beside, below.signed(cost_signs), beside.signed(signs[:split]), room, room
+    )
     return _Match(
         reading, made.frame, turned, rows, columns, sources, sources.signed(signs[split:]), min(costs_agree, uses_agree)
     )
