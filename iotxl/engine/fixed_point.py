@@ -11,30 +11,32 @@ class Anderson:
     """Proposes the next point as the mix of recent steps whose residuals cancel best."""
 
     def __init__(self, memory: int) -> None:
-        self._memory = memory
-        self._images: list[Array] = []
-        self._residuals: list[Array] = []
+        self._memory, self._count = memory, 0
+        self._last: tuple[Array, Array] | None = None
+        self._moves = self._changes = np.empty((0, 0))  # from one step to the next: of the image, and of the residual
+        self._gram = np.empty((memory, memory))
 
     def forget(self) -> None:
-        self._images.clear()
-        self._residuals.clear()
+        self._last, self._count = None, 0
 
     def propose(self, point: Array, image: Array, weights: Array | float = 1.0) -> Array:
         """The next point to try, given that the plain iteration takes `point` to `image`."""
         residual = (image - point) * weights
-        self._images = [*self._images[-self._memory :], image]
-        self._residuals = [*self._residuals[-self._memory :], residual]
-        if len(self._images) == 1:
+        last, self._last = self._last, (image, residual)
+        if last is None:
+            self._moves, self._changes = np.empty((2, self._memory, len(image)))
             return image
-        changes = np.array(self._residuals[:-1]) - residual
-        gram = changes @ changes.T
-        gram.flat[:: len(gram) + 1] *= 1 + 1e-12
+        slot, self._count = self._count % self._memory, self._count + 1
+        used = min(self._count, self._memory)
+        self._moves[slot], self._changes[slot] = image - last[0], residual - last[1]
+        changes, gram = self._changes[:used], self._gram[:used, :used]
+        gram[slot] = gram[:, slot] = changes @ changes[slot]
+        gram[slot, slot] *= 1 + 1e-12
         try:
-            mix = np.linalg.solve(gram, -(changes @ residual))
+            return image - np.linalg.solve(gram, changes @ residual) @ self._moves[:used]
         except np.linalg.LinAlgError:
             self.forget()
             return image
-        return image + mix @ (np.array(self._images[:-1]) - image)
 
 
 def settle(step: Callable[[Array], Array], start: Array, scale: Array, rounds: int = 80) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from iotxl.engine.arrays import Array, Labels, Mask, as_array, as_matrix, as_vector, labels_of, like, name_of, positions
+from iotxl.engine.head_start import SMALLEST, head_start
 from iotxl.engine.scaling import Signed, Totals
 from iotxl.errors import InfeasibleError, InputError
 from iotxl.text import figure, listing
@@ -91,15 +92,17 @@ def _fixed_matrix(fixed: Any, prior: Array, rows: Labels, columns: Labels) -> Ar
 
 def _fit(prior: Array, u: Array, v: Array, tolerance: float, rows: Labels, columns: Labels) -> tuple[Array, int]:
     signed = Signed(_without_emptied_lines(prior, u, v))
-    start = np.ones(len(v))
-    _require_signs("Row", *signed.row_parts(start), u, rows)
-    _require_signs("Column", *signed.column_parts(np.ones(len(u))), v, columns)
     if v.any():
         v = v + np.abs(v) * ((u.sum() - v.sum()) / np.abs(v).sum())
-    problem = Totals(signed, u, v)
-    state, iterations = problem.solve(np.log(start), max(tolerance / 2, 1e-14))
+    problem, aim = Totals(signed, u, v), max(tolerance / 2, 1e-14)
+    ahead = head_start(signed.positive, u, v, 0.9 * aim) if problem.is_plain and prior.size >= SMALLEST else None
+    if ahead is None:
+        _require_signs("Row", *signed.row_parts(np.ones(len(v))), u, rows)
+        _require_signs("Column", *signed.column_parts(np.ones(len(u))), v, columns)
+    start, sweeps = ahead or (np.zeros(len(v)), 0)
+    state, iterations = problem.solve(start, aim)
     if state.error <= max(tolerance, 1e-13):
-        return signed.scaled(state.r, state.s), iterations
+        return signed.scaled(state.r, state.s), sweeps + iterations
     with np.errstate(all="ignore"):
         found = problem.bottleneck(state)
     if found:

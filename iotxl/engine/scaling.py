@@ -18,6 +18,7 @@ from iotxl.engine.spread import positive_root
 SWEEPS = 300
 NEWTON_STEPS = 150
 _MEMORY = 20
+_CACHED_CELLS = 32_768  # a block that stays in the processor's cache between two passes
 _LONGEST_STEP = 8.0  # in logs
 
 
@@ -40,8 +41,12 @@ class Signed:
         return r @ self.positive, np.bincount(self.columns, self.negative / r[self.rows], self.shape[1]).astype(float)
 
     def scaled(self, r: Array, s: Array) -> Array:
-        result = self.positive * s
-        result *= r[:, None]
+        result = np.empty(self.shape)
+        height = max(1, _CACHED_CELLS // self.shape[1])
+        for top in range(0, len(r), height):
+            rows = slice(top, top + height)
+            np.multiply(self.positive[rows], s, out=result[rows])
+            result[rows] *= r[rows, None]
         result[self.rows, self.columns] = -self.negative / (r[self.rows] * s[self.columns])
         return result
 
@@ -139,11 +144,11 @@ class Totals(Problem):
     def __init__(self, matrix: Signed, u: Array, v: Array) -> None:
         self.matrix, self.u, self.v = matrix, u, v
         self.size = float(np.abs(u).sum() + matrix.negative.sum()) or 1.0
-        self._plain = not matrix.has_negatives and bool((u > 0).all() and (v > 0).all())
+        self.is_plain = not matrix.has_negatives and bool((u > 0).all() and (v > 0).all())
 
     def sweep(self, point: Array) -> Sweep:
         s = np.exp(point)
-        if self._plain:
+        if self.is_plain:
             r = self.u / (self.matrix.positive @ s)
             p = r @ self.matrix.positive
             gross = p * s

@@ -18,7 +18,7 @@ from iotxl.reports.drivers import drivers_sheet
 from iotxl.reports.log import log_sheet
 from iotxl.reports.page import Value
 from iotxl.reports.render import Report, Sheet, sheet_name
-from iotxl.reports.summary import summary_sheet, verdict, yearly_growth
+from iotxl.reports.summary import large_adjustments, summary_sheet, verdict, yearly_growth
 from iotxl.reports.table_sheet import matrix_sheets, table_sheet
 from iotxl.reports.targets import targets_sheet, told
 from iotxl.text import counted, figure, listing
@@ -34,8 +34,9 @@ def project(book: Book, progress: Progress = silent) -> Report:
     runs = Runs(model, progress).every()
     base, paths, units = model.projector.base, [run.path for run in runs], model.units
     answers = [answer for run in runs for answer in run.answers]
-    warnings = [*(told(answer) for answer in answers if not answer.found), *model.notes]
     results = [base, *(result for path in paths for result in path)]
+    found, failed = ([told(answer) for answer in answers if answer.found == state] for state in (True, False))
+    warnings = [*failed, *large_adjustments(results), *model.notes]
     kind = "forecast" if layout.FORECAST_BASE in model.settings.rows else "table"
     size = counted(len(base.table.sectors) - len(model.classes.new), "sector")
     about = f"From the {base.year} {kind} of {size} in {model.name}, by the {model.projector.method} method."
@@ -46,12 +47,11 @@ def project(book: Book, progress: Progress = silent) -> Report:
         sheets.append(comparison_sheet(base, paths, model.baseline, units))
     shown = [result for path in ([base], *paths) for result in _without_absent_sectors(model, path)]
     sheets += [_table_sheet(result, units) for result in shown]
-    sought: list[tuple[str, Value]] = [("Goal seek", told(answer)) for answer in answers]
-    sheets += [drivers_sheet(base, paths, units), log_sheet(facts(model) + sought, results, units)]
+    remarks: list[tuple[str, Value]] = [*(("Goal seek", text) for text in found), *(("Warning", w) for w in warnings)]
+    sheets += [drivers_sheet(base, paths, units), log_sheet(_facts(model) + remarks, results, units)]
     sheets += [sheet for result in shown for sheet in matrix_sheets(result.name, result.table)]
     if model.view.facts:
         sheets += _regrouped_sheets(model, paths, warnings)
-    found = [told(answer) for answer in answers if answer.found]
     return Report(sheets, [about, *_headlines(model, paths), *found, verdict(results[1:])[0], *warnings])
 
 
@@ -74,11 +74,7 @@ def _regrouped_sheets(model: Model, paths: Sequence[Sequence[Projected]], warnin
     return [summary, *(_table_sheet(r, model.units, " regrouped", " R") for path in ([base], *regrouped) for r in path)]
 
 
-def run_scenarios(model: Model) -> list[list[Projected]]:
-    return [run.path for run in Runs(model).every()]
-
-
-def facts(model: Model) -> list[tuple[str, Value]]:
+def _facts(model: Model) -> list[tuple[str, Value]]:
     """What a reader needs in order to repeat the run."""
     return [
         ("Workbook", model.name),
@@ -90,7 +86,7 @@ def facts(model: Model) -> list[tuple[str, Value]]:
             if (value := model.settings.text(setting))
         ),
         *((f"Range {name}", f"{listing(areas)} ({BLOCKS[name]})") for name, areas in model.found.ranges.items()),
-        *(("Note", note) for note in [*model.found.notes, *model.facts, *model.notes]),
+        *(("Note", note) for note in [*model.found.notes, *model.facts]),
     ]
 
 

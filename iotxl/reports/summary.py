@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from iotxl.engine.adjustment import ALL
 from iotxl.engine.arrays import ratio
 from iotxl.engine.indicators import import_column, imports_of
 from iotxl.engine.multipliers import output_multipliers
@@ -14,6 +15,9 @@ from iotxl.reports.figures import CHARTED_SECTORS, Paths, bar_chart, largest, pa
 from iotxl.reports.page import Page, label_width
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import amount_style
+from iotxl.text import figure
+
+_LARGE_SHARE, _LARGE_IN_GDP = 0.1, 0.001
 
 
 def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
@@ -25,6 +29,22 @@ def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
         return f"Every table balances, but {missed} of {len(outcomes)} assumptions were NOT met: see sheet Log.", False
     more = " Sheet Log shows what was adjusted to fit them." if adjusted else ""
     return f"Every table balances, and every assumption is met ({len(outcomes)} in all).{more}", True
+
+
+def large_adjustments(results: Sequence[Projected]) -> list[str]:
+    """A warning for each scenario in which closing a gap moved a figure far enough to change the story."""
+    worst: dict[str, tuple[float, str]] = {}
+    for result in results:
+        for change in result.adjustments:
+            moved = abs(change.after - change.before)
+            if moved > max(_LARGE_SHARE * abs(change.before), _LARGE_IN_GDP * result.table.gdp):
+                where = "" if change.sector == ALL else f" of {change.sector}"
+                text = (
+                    f"CHECK {result.name}: {change.variable}{where} had to move from {figure(change.before, 4)} to "
+                    f"{figure(change.after, 4)} to balance the table."
+                )
+                worst[result.scenario] = max(worst.get(result.scenario, (0, "")), (moved, text))
+    return [text for _, text in worst.values()]
 
 
 def yearly_growth(path: Sequence[Projected]) -> list[float]:
@@ -51,7 +71,10 @@ def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, not
     imports = "Imports, by product" if total_flows else "Imported inputs"
     page.title("Projected economy", about, units=units)
     sentence, clean = verdict(results[1:])
-    page.put(2, 0, " ".join([sentence, *notes[:1]]), "bold" if clean and not notes else "warning")
+    if notes:
+        more = f" Sheet Log has {len(notes) - 1} more." if len(notes) > 1 else ""
+        sentence = f"{notes[0]}{more}" if clean else f"{sentence} {notes[0]}{more}"
+    page.put(2, 0, sentence, "bold" if clean and not notes else "warning")
     page.header(3, ["Scenario", *(result.scenario for result in results)])
     page.header(4, ["Year", *(result.year for result in results)])
 

@@ -123,3 +123,27 @@ def test_the_callers_arrays_are_untouched():
     prior, u = np.array([[1.0, -2], [3, 4]]), np.array([0.0, 9])
     iotxl.ras(prior, u, [5, 4])
     assert prior.tolist() == [[1, -2], [3, 4]] and u.tolist() == [0, 9]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_large_matrices_of_any_scale_and_pattern(seed):
+    rng = np.random.default_rng(seed)
+    region = np.arange(150) // 15
+    prior = rng.lognormal(0, 1 + seed % 3, (150, 150)) * np.where(region[:, None] == region, 1, 10.0 ** -(seed % 7))
+    prior *= (rng.random(prior.shape) > 0.3 * (seed % 4)) | np.eye(150, dtype=bool)
+    truth = prior * rng.lognormal(0, 1, prior.shape)
+    tolerance = (1e-9, 1e-12, 1e-4)[seed // 8]
+    unit = 10.0 ** (10 * seed - 120)
+    result = iotxl.ras(unit * prior, truth.sum(axis=1), truth.sum(axis=0), tolerance=tolerance).matrix
+    for axis in (0, 1):
+        np.testing.assert_allclose(result.sum(axis=axis), truth.sum(axis=axis), rtol=tolerance)
+
+
+def test_a_large_impossible_problem_is_explained():
+    prior = np.ones((120, 120))
+    prior[0, 1:] = 0
+    with pytest.raises(iotxl.InfeasibleError, match="row 1 must add up to 5, but can draw only on column 1"):
+        iotxl.ras(prior, [5, *[115 / 119] * 119], np.ones(120))
+    prior[0] = 0
+    with pytest.raises(iotxl.InfeasibleError, match="Row 1 must add up to 1, but has no positive cell"):
+        iotxl.ras(prior, np.ones(120), np.ones(120))

@@ -198,3 +198,10 @@ def test_bad_arguments_write_nothing(tmp_path, capsys, monkeypatch, arguments):
     monkeypatch.chdir(tmp_path)
     status, out, error = run(capsys, *arguments)
     assert (status, out, os.listdir()) == (1, "", []) and error.count("\n") == 1
+
+
+def test_a_large_adjustment_is_flagged_even_if_every_assumption_is_met(tmp_path, base, capsys):
+    rows = growth(["Final demand", "All", "per year", 0.03], ["GDP", "All", "per year", 0.02])
+    out = run(capsys, "project", write_model(tmp_path / "m.xlsx", base, {"Growth A": rows}))[1]
+    assert "every assumption is met" in out and "CHECK A 2020: Imports had to move" in out
+    assert openpyxl.load_workbook(tmp_path / "m_results.xlsx")["Summary"]["A3"].value.startswith("CHECK A 2020")
