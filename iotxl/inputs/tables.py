@@ -92,7 +92,10 @@ def _sheet_meant(book: Book, sheet: str | None, given: Overrides) -> str | None:
     sheets = list(dict.fromkeys(book.grid(name).name for name in (sheet, *named) if name)) if named else [sheet]
     if len(sheets) > 1 and not given.keys() >= {"Z", "F", "L"}:
         raise InputError(f"The ranges lie on sheets {quoted(sheets)}. To read across sheets, give all of Z, F and L.")
-    return sheets[0]
+    is_open = given.keys() >= {"Z", "F", "L"} and any(
+        "!" not in text and key(text) != "none" for text in given.values()
+    )
+    return sheet if is_open else sheets[0]
 
 
 def _has_names(book: Book, sheet: str | None) -> bool:

@@ -1,9 +1,13 @@
 """Laying an illustrative table out as an office might, with every choice made by a seed."""
 
+import sys
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from iotxl import InputError
+from tests.published.files import found_in
 from tests.published.labels import LANGUAGES, sector_names
 
 DEMAND = ("households", "government", "investment", "inventories", "exports")
@@ -314,3 +318,14 @@ def mistakes(table, layout):
         or name not in layout.blocks
         or not np.allclose(found[name], layout.blocks[name], rtol=1e-9, atol=room.get(name, 3.5 * step))
     ]
+
+
+def outcome(layout, **options):
+    try:
+        return mistakes(found_in(layout.rows, **options).table, layout) or "read"
+    except InputError:
+        return "refused"
+
+
+if __name__ == "__main__":
+    print(Counter(str(outcome(Office(seed).wide())) for seed in range(*map(int, sys.argv[1:]))))

@@ -151,6 +151,19 @@ def test_totals_are_never_sectors_whatever_their_labels():
     assert 'Left out, as totals of other lines: row 8 "Other".' in found.describe()
 
 
+def test_sheets_that_are_nothing_like_a_table_end_in_a_refusal():
+    rng = np.random.default_rng(0)
+    with pytest.raises(InputError, match="No input-output table"):
+        found_in([[f"item {i}", *rng.random(8).tolist()] for i in range(5000)])
+    with pytest.raises(iotxl.LimitError, match="more tables on one sheet"):
+        found_in([[f"item {i % 5}", *rng.random(8).tolist()] for i in range(5000)])
+
+
+def test_a_cover_sheet_gives_the_year():
+    found = find_table(book_of(None, Cover=[["Tables, 2017-18"], ["Released 13 May 2020"], ["$ million"]], T5=plain()))
+    assert (found.year, found.units) == (2017, "$ million")
+
+
 def test_a_small_textbook_table():
     rows = [[None, "Farms", "Mills", "Final demand", "Total output"], ["Farms", 15.0, 50.0, 35.0, 100.0]]
     rows += [
@@ -210,6 +223,14 @@ def test_all_ranges_given():
     found = found_in(plain(), ranges={"Z": "B2:G7", "F": "H2:J7", "L": "B10:G11", "M": "B8:G9"})
     assert is_table(found, 3) and np.allclose(found.table.sales, found.table.output)
     assert "No range was given for T" in found.notes[0]
+
+
+def test_blocks_on_different_sheets():
+    book = book_of(None, Flows=plain(1), Rest=plain(1))
+    ranges = {"Z": "B2:G7", "F": "Rest!H2:J7", "L": "Rest!B10:G11"}
+    assert find_table(book, "Flows", ranges=ranges).ranges["Z"][0].sheet == "Flows"
+    with pytest.raises(InputError, match="Say which sheet"):
+        find_table(book, ranges=ranges)
 
 
 def test_new_tells_the_terminal_and_the_workbook_and_then_projects(tmp_path, capsys):

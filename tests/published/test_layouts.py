@@ -5,15 +5,8 @@ import pytest
 
 from iotxl import InputError
 from tests.published.files import found_in
-from tests.published.layouts import Layout, Office, mistakes
+from tests.published.layouts import Layout, Office, mistakes, outcome
 from tests.published.offices import OFFICES, N, office
-
-
-def outcome(layout, **options):
-    try:
-        return mistakes(found_in(layout.rows, **options).table, layout) or "read"
-    except InputError:
-        return "refused"
 
 
 def test_random_wide_layouts():

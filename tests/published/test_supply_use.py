@@ -7,6 +7,7 @@ import pytest
 
 import iotxl
 from iotxl import InfeasibleError, InputError
+from iotxl.inputs.published.supply_use import find_pair
 from iotxl.jobs.convert import convert
 from tests.published.files import book_of, write_csv, write_xlsx
 from tests.support import assert_balanced, assert_same, run
@@ -42,6 +43,7 @@ def pair(seed, products=7, industries=7):
     supply = rng.uniform(0, 60, (products, industries)).round() * (rng.random((products, industries)) < 0.4)
     supply[np.arange(products), np.arange(products) % industries] += rng.uniform(1500, 4000, products).round()
     use, imports = rng.uniform(5, 130, supply.shape).round(), rng.uniform(0, 500, products).round()
+    use[rng.random(use.shape) < 0.3] = 0
     exports, wages = rng.uniform(50, 400, products).round(), rng.uniform(200, 500, industries).round()
     demand = np.column_stack([supply.sum(axis=1) + imports - use.sum(axis=1) - exports, exports])
     return supply, use, demand, np.vstack([wages, supply.sum(axis=0) - use.sum(axis=0) - wages]), imports
@@ -155,10 +157,18 @@ def test_convert_reads_published_files(tmp_path, capsys, model, products, make):
     *blocks, imports = pair(2, products)
     expected = iotxl.symmetric_table(*blocks, model, imports=imports)
     assert_same(iotxl.read_table(tmp_path / "out.xlsx"), expected.table)
-    assert ("came out negative" in out) == bool(expected.negatives)
+    assert ("came out negative" in out) == bool(expected.negatives) == (model in "AC")
     assert ("Negative cells" in openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames) == bool(expected.negatives)
     assert run(capsys, "new", tmp_path / "model.xlsx", "--table", tmp_path / "out.xlsx")[0] == 0
     assert run(capsys, "project", tmp_path / "model.xlsx")[0] == 0
+
+
+def test_a_use_table_of_domestic_output_leaves_the_supply_tables_imports_aside():
+    supply = [[None, "Farm", "Mill", "Imports"], ["Crops", 9000.0, 0.0, 700.0], ["Goods", 1000.0, 20_000.0, 1900.0]]
+    use = [[None, "Farm", "Mill", "Households"], ["Crops", 0.0, 6000.0, 3000.0], ["Goods", 4000.0, 2000.0, 15_000.0]]
+    use += [["Imports", 500.0, 800.0, 1300.0], ["Value added", 5500.0, 11_200.0]]
+    blocks = find_pair(book_of(supply), book_of(use)).blocks
+    assert blocks["M"].tolist() == [500, 800] and not blocks["imports"].any()
 
 
 def test_rounding_does_not_unbalance_a_product_that_is_not_made():

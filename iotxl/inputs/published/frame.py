@@ -83,6 +83,12 @@ class Frame:
                 return 10.0**-places
         return 0.0
 
+    @property
+    def has_table_shape(self) -> bool:
+        """Whether it is near enough to square to be worth reading, even with matrices under Z, or many products."""
+        short, long = sorted(self.values.shape)
+        return short > 1 and long <= 6 * short + 100
+
     def transposed(self) -> "Frame":
         faults, marks = ({(j, i): text for (i, j), text in cells.items()} for cells in (self.faults, self.marks))
         return replace(self, values=self.values.T, rows=self.columns, columns=self.rows, faults=faults, marks=marks)

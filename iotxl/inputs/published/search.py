@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 
-from iotxl.errors import InputError
-from iotxl.inputs.cells import Book
+from iotxl.errors import InputError, LimitError
+from iotxl.inputs.cells import Book, text_of
 from iotxl.inputs.named import Found, Overrides
 from iotxl.inputs.published.account import found_in
 from iotxl.inputs.published.frame import Frame
@@ -13,10 +14,14 @@ from iotxl.inputs.published.long import long_frames
 from iotxl.inputs.published.overrides import chosen_lines, chosen_sectors, reaches
 from iotxl.inputs.published.reading import Reading, read_frame
 from iotxl.inputs.published.survey import decimal_marks
+from iotxl.inputs.published.titles import units_of, year_of
 from iotxl.inputs.published.wide import stacks
 from iotxl.inputs.years import year_in
+from iotxl.limits import MAX_YEARS
 from iotxl.text import key, listing, quoted
 
+_COVER_ROWS = 8
+_MOST_TABLES = 2 * MAX_YEARS
 _GIVE_RANGES = "If it is one, give its ranges, as in --range Z=C5:L14 --range F=N5:Q14 --range L=C17:L19."
 
 
@@ -108,7 +113,8 @@ class Search:
         notes, named = [*found.notes, *self.book.notes], year_in(self.book.name)
         if year and not found.year and named not in (year, None):
             notes.append(f"Check the year: {year} was asked for, but the file's name says {named}.")
-        return replace(found, notes=notes, year=found.year or year or named)
+        found = replace(found, notes=notes, year=found.year or year or named)
+        return found if found.year and found.units else _from_cover(self.book, found)
 
     def _candidates(self, year: int | None) -> list[_Candidate]:
         found: list[_Candidate] = []
@@ -123,19 +129,34 @@ class Search:
     def _on_sheet(self, sheet: str, mark: str | None, is_guess: bool, year: int | None) -> list[_Candidate]:
         found: list[_Candidate] = []
         note = f'Figures such as 1.234 or 1,234 can be read in two ways. "{mark}" was taken as the decimal mark.'
-        for frames in frames_in(self.book, sheet, mark):
-            wanted = (frame for frame in frames if is_wanted(frame, self.book, self.sheet, year))
+        for wanted in self._starts(sheet, mark, year):
             noted = (replace(frame, notes=(*frame.notes, note)) if is_guess else frame for frame in wanted)
             best = self._best(frame for frame in noted if reaches(frame, self.given))
             if best and not (found and found[-1].is_table and _starts_within(best.frame, found[-1].frame)):
                 found.append(best)
         return found
 
+    def _starts(self, sheet: str, mark: str | None, year: int | None) -> list[Iterator[Frame]]:
+        """The frames of the year and name that were asked for, if they are few enough to read."""
+        firsts = ((next(frames), frames) for frames in frames_in(self.book, sheet, mark))
+        wanted = list(
+            islice((each for each in firsts if is_wanted(each[0], self.book, self.sheet, year)), _MOST_TABLES + 1)
+        )
+        if len(wanted) <= _MOST_TABLES:
+            return [chain([first], rest) for first, rest in wanted]
+        if wanted[0][0].sheet and self.sheet is None and len(self.book.sheet_names) > 1:
+            return []
+        names = quoted(dict.fromkeys(first.name for first, _ in wanted), 12, "or")
+        raise LimitError(
+            f"{self.book.name} holds more tables on one sheet than the limit of {_MOST_TABLES}. "
+            f"Choose with --year, or with --sheet ({names})."
+        )
+
     def _best(self, frames: Iterable[Frame]) -> _Candidate | None:
         best = None
         for frame in frames:
             sectors = chosen_sectors(frame, self.given)
-            reading = read_frame(frame, sectors) if min(frame.values.shape) > 1 else None
+            reading = read_frame(frame, sectors) if frame.has_table_shape else None
             candidate = _Candidate(frame, reading, reading is not None and (bool(sectors) or is_symmetric(reading)))
             if not best or candidate.rank > best.rank:
                 best = candidate
@@ -175,6 +196,18 @@ class Search:
         frame = kinds[kind][0].frame
         place = self.book.name + (f', sheet "{frame.name}",' if frame.name != self.book.name else "")
         return InputError(f"{place} holds {kind}" + ("" if named else f" {_GIVE_RANGES}"))
+
+
+def _from_cover(book: Book, found: Found) -> Found:
+    """Take a missing year or unit from the first sheet, if that is a cover with no figures."""
+    grid = book.grid(book.sheet_names[0])
+    cells = [cell for row in islice(grid.rows.values(), _COVER_ROWS) for cell in row if cell is not None]
+    if len(book.sheet_names) < 2 or len(cells) > 3 * _COVER_ROWS:
+        return found
+    titles = [text_of(cell) for cell in cells if isinstance(cell, str)]
+    year = None if found.year else year_of(titles)
+    notes = [*found.notes, *[f'The year, {year}, was taken from sheet "{grid.name}".'] * bool(year)]
+    return replace(found, year=found.year or year, units=found.units or units_of(titles), notes=notes)
 
 
 def _starts_within(frame: Frame, earlier: Frame) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from iotxl.engine.arrays import Array
 
 _MOST_WORK = 600_000  # cells tried in one step
+_MOST_STEPS = 100
 _FEW_SUMS = 20
 _SHORT_LIST = 200  # the best moves on a sample of the sums, which are then tried on all
 
@@ -77,13 +78,14 @@ def _descend(base: Array, lines: Array, costs: Array, start: Array, width: int) 
     signs, every = start.copy(), np.arange(len(start))
     possible = np.isfinite(costs) & (np.count_nonzero(lines, axis=1, keepdims=True) > 0)
     sample = slice(None, None, len(base) // _FEW_SUMS or 1)
-    while True:
+    now = np.inf
+    for _ in range(_MOST_STEPS):
         gap, paid = base + signs @ lines, costs[every, signs + 1]
         now = float(_loss(gap) + paid.sum())
         line, column = np.nonzero(possible & (np.arange(-1, 2) != signs[:, None]))
         widest = min(3 if len(base) <= _FEW_SUMS else 2, len(line))
         if width > widest or comb(len(line), width) * len(gap[sample]) > _MOST_WORK:
-            return now, signs
+            break
         shifts, extra = (column - 1 - signs[line])[:, None] * lines[line], costs[line, column] - paid[line]
         moves = _moves(len(line), width)
         moves = moves[(np.diff(line[moves], axis=1) > 0).all(axis=1)]
@@ -96,6 +98,7 @@ def _descend(base: Array, lines: Array, costs: Array, start: Array, width: int) 
             signs[line[best]], width = column[best] - 1, 1
         else:
             width += 1
+    return now, signs
 
 
 @lru_cache(maxsize=64)

@@ -110,7 +110,7 @@ def _sheets(book: Book, sheet: str | None, year: int | None) -> list[_Sheet]:
         for name in sheets_for(book, sheet, year)
         for start in frames_in(book, name, decimal_marks(book.grid(name))[0])
         for frame in start
-        if is_wanted(frame, book, sheet, year) and min(frame.values.shape) > 1
+        if is_wanted(frame, book, sheet, year) and frame.has_table_shape
     ]
     if not frames and sheet is not None:
         book.grid(sheet)

@@ -133,7 +133,14 @@ class Survey:
             for j in range(end, len(wordy))
             if (self._holds_names(j) if wordy[j] else self._holds_codes(j) and not heads_a_sector(j))
         )
-        return [*range(end), *later]
+        codes = [self.values[self._body[1:], j] for j in range(end)]
+        again = (
+            j
+            for j in range(end, len(wordy))
+            for own in codes
+            if own.any() and np.array_equal(own, self.values[self._body[1:], j])
+        )
+        return sorted({*range(end), *later, *again})
 
     def _holds_codes(self, j: int) -> bool:
         values = self._numbers_in_column(j)

@@ -7,6 +7,7 @@ from iotxl.inputs.published.words import says
 from iotxl.inputs.years import year_in
 
 _OTHER_YEARS = re.compile(
+    r"^(?:released|published|last updated?|data extracted|source)\b.*|"
     r"(?:\b(?:SIC|NACE|CPA|ISIC|NAICS|SCIAN|CNAE|ANZSIC|WZ|ESA|ESVG|SEC|SNA|SCN|rev\w*|base|basis|edition|prices of"
     r"|released?|published|updated?|extracted|stand|copyright|source)\b|©)[^;()]{0,24}?\d{4}"
     r"|\d{4} ?(?:prices|edition|ed\b|release|revision|=)|\d\d?[./-]\d\d?[./-]\d{4}|\d{4}-\d\d-\d\d",
