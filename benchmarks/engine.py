@@ -29,7 +29,11 @@ def ras() -> None:
 
 def _ras(n: int, goal: float) -> None:
     prior, u, v = cases.ras_problem(n)
-    cost = -np.log(prior)  # outside the timing, in POT's favour
+    cost = -np.log(prior)
+
+    def as_called() -> Array:
+        """From the same inputs. POT stops on an absolute norm: this is the loosest that assures our tolerance."""
+        return ot.sinkhorn(u, v, -np.log(prior), 1.0, numItermax=100_000, stopThr=TOLERANCE * v.min())
 
     def sinkhorn(iterations: int) -> Array:
         return ot.sinkhorn(u, v, cost, 1.0, numItermax=iterations, stopThr=0, warn=False)
@@ -39,7 +43,7 @@ def _ras(n: int, goal: float) -> None:
             options = {"convergence_rate": TOLERANCE, "rate_tolerance": 0, "max_iteration": 10_000}
             return ipfn(prior.copy(), [u, v], [[0], [1]], **options).iteration()
 
-    # POT stops on an absolute norm, so it is given the fewest iterations that reach our relative tolerance.
+    # POT's best case: its cost matrix made beforehand, and the fewest iterations that do, found with hindsight.
     low, high = 0, 8
     while _error(sinkhorn(high), u, v) > TOLERANCE:
         low, high = high, 2 * high
@@ -47,10 +51,13 @@ def _ras(n: int, goal: float) -> None:
         middle = (low + high) // 2
         low, high = (middle, high) if _error(sinkhorn(middle), u, v) > TOLERANCE else (low, middle)
     result = iotxl.ras(prior, u, v, tolerance=TOLERANCE)
-    assert _error(result.matrix, u, v) <= TOLERANCE
-    ours, pot = seconds(partial(iotxl.ras, prior, u, v), partial(sinkhorn, high), rounds=5 if n > 1000 else 200)
-    detail = f"{1e3 * ours:.2f} ms, {result.iterations} iterations; POT {1e3 * pot:.2f} ms, {high}"
+    assert max(_error(result.matrix, u, v), _error(as_called(), u, v)) <= TOLERANCE
+    rivals = (partial(iotxl.ras, prior, u, v), as_called, partial(sinkhorn, high))
+    ours, pot, best = seconds(*rivals, rounds=9 if n > 1000 else 200)
+    detail = f"{1e3 * ours:.2f} ms, {result.iterations} iterations; POT {1e3 * pot:.2f} ms"
     report(f"RAS, n = {n}: times as fast as POT", pot / ours, detail, at_least=goal)
+    detail = f"POT {1e3 * best:.2f} ms, {high} iterations"
+    report(f"RAS, n = {n}: times as fast as POT's best case", best / ours, detail, at_least=goal)
     (slow,) = seconds(fitted, rounds=1)
     report(f"RAS, n = {n}: times as fast as ipfn", slow / ours, f"ipfn {1e3 * slow:.0f} ms")
 

@@ -61,7 +61,7 @@ def main() -> None:
     countries = grid.index.str[-3:].str.replace("SCO", "GBR")
     chosen = {country: grid[countries != country].mean().idxmin() for country in countries}
     unseen = np.mean([grid.loc[name, chosen[country]] for name, country in zip(grid.index, countries, strict=True)])
-    print(f"With the weights chosen without each country in turn: {np.exp(unseen):.3f}. Chosen: {set(chosen.values())}")
+    print(f"With the weights chosen without each country in turn: {np.exp(unseen):.3f}")
 
 
 if __name__ == "__main__":

@@ -17,7 +17,8 @@ from tools.build_workbooks import workbooks
 
 ROOT = Path(__file__).resolve().parent.parent
 LAYERS = [
-    {"errors", "text", "limits", "version", "extras"},
+    {"errors", "limits", "version", "extras"},
+    {"text"},
     {"engine"},
     {"layout"},
     {"inputs", "reports"},

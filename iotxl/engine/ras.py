@@ -94,7 +94,7 @@ def _fit(prior: Array, u: Array, v: Array, tolerance: float, rows: Labels, colum
     signed = Signed(_without_emptied_lines(prior, u, v))
     if v.any():
         v = v + np.abs(v) * ((u.sum() - v.sum()) / np.abs(v).sum())
-    problem, aim = Totals(signed, u, v), max(tolerance / 2, 1e-14)
+    problem, aim = Totals(signed, u, v), max(0.9 * tolerance, 1e-14)
     ahead = head_start(signed.positive, u, v, 0.9 * aim) if problem.is_plain and prior.size >= SMALLEST else None
     if ahead is None:
         _require_signs("Row", *signed.row_parts(np.ones(len(v))), u, rows)

@@ -18,7 +18,6 @@ from iotxl.engine.spread import positive_root
 SWEEPS = 300
 NEWTON_STEPS = 150
 _MEMORY = 20
-_CACHED_CELLS = 32_768  # a block that stays in the processor's cache between two passes
 _LONGEST_STEP = 8.0  # in logs
 
 
@@ -41,12 +40,9 @@ class Signed:
         return r @ self.positive, np.bincount(self.columns, self.negative / r[self.rows], self.shape[1]).astype(float)
 
     def scaled(self, r: Array, s: Array) -> Array:
-        result = np.empty(self.shape)
-        height = max(1, _CACHED_CELLS // self.shape[1])
-        for top in range(0, len(r), height):
-            rows = slice(top, top + height)
-            np.multiply(self.positive[rows], s, out=result[rows])
-            result[rows] *= r[rows, None]
+        # The outer product of r and s. As a product of two columns, BLAS shares it among the cores.
+        result = np.column_stack([r, np.zeros(len(r))]) @ np.vstack([s, s])
+        result *= self.positive
         result[self.rows, self.columns] = -self.negative / (r[self.rows] * s[self.columns])
         return result
 

@@ -23,6 +23,30 @@ def new_model(excel: Session) -> Report:
 
 
 @button(
+    "Import table",
+    "Make a model from a statistical office's file, as it was published.",
+    group="Model",
+    icon="ImportExcel",
+)
+def import_table(excel: Session) -> Report:
+    from iotxl.excel.importing import import_published
+
+    return import_published(excel)
+
+
+@button(
+    "Supply and use",
+    "Make a symmetric table from a supply table and a use table.",
+    group="Model",
+    icon="Consolidate",
+)
+def supply_and_use(excel: Session) -> Report:
+    from iotxl.excel.importing import convert_pair
+
+    return convert_pair(excel)
+
+
+@button(
     "Name ranges",
     "Point at the blocks of a table that is already in this workbook, to make it a model.",
     group="Model",

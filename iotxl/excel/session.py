@@ -11,6 +11,7 @@ from iotxl.errors import InputError, OutputError
 from iotxl.excel.reading import read_open_book
 from iotxl.excel.systems import ADDIN, run_macro, scratch_folder
 from iotxl.inputs.cells import Area, Book, Grid
+from iotxl.inputs.years import read_year
 from iotxl.reports.page import Page, sheet_reference
 from iotxl.reports.render import Sheet, render, save
 from iotxl.text import listing, one_of
@@ -143,6 +144,10 @@ class _Answer(Grid):
 
     def address(self, row: int, column: int) -> str:
         return "Your answer"
+
+
+def typed_year(answer: str) -> int | None:
+    return read_year(_Answer("", [[answer]]), 0, 0) if answer else None
 
 
 def _message_sheet(title: str, text: str) -> Sheet:

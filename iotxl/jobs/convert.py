@@ -20,7 +20,7 @@ def convert(
     year: int | None = None,
 ) -> Report:
     """The table on a sheet with named ranges, so that a model can be made from it, and what was assumed."""
-    pair = find_pair(supply, use, supply_sheet, use_sheet, year)
+    pair = find_pair(supply, use, supply_sheet or supply.find("Supply"), use_sheet or use.find("Use"), year)
     converted = symmetric_table(model=model, **pair.blocks)
     rounding = []
     if converted.agrees and (small := unbalanced_sectors(table := converted.table)):

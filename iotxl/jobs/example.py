@@ -8,6 +8,7 @@ from iotxl.engine.scenario import Vocabulary
 from iotxl.engine.table import Table
 from iotxl.jobs.example_forms import FORMS, GROWTH, NEW_SECTOR
 from iotxl.jobs.example_history import example_history_sheets
+from iotxl.jobs.example_supply_use import supply_use_sheets
 from iotxl.jobs.new import STEPS
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
 from iotxl.reports.page import Value
@@ -76,5 +77,6 @@ def example_sheets() -> list[Sheet]:
         form_sheet(layout.GROWTH, paper, YEARS[:1], "Paper", "The paper's targets, with its printed output."),
         *(form_sheet(form, FORMS[form], YEARS, note=ILLUSTRATIVE) for form in layout.OPTIONAL_FORMS),
         *example_history_sheets(table, BASE_YEAR, UNITS),
+        *supply_use_sheets(UNITS),
         lists_sheet(words, live=True, scenarios=[*GROWTH, "Paper", "All", "Base"], published=table),
     ]

@@ -1,11 +1,12 @@
 """Sheets to a workbook, and the workbook to disk."""
 
 import datetime
+import gc
 import io
 import os
 import secrets
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -48,6 +49,19 @@ def sheet_name(stem: str, *endings: str) -> str:
     return stem[: SHEET_NAME_LENGTH - len(ending)].rstrip("' ") + ending
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """XlsxWriter keeps an object for each cell, which Python's cycle collector would scan again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def render(sheets: Sequence[Sheet], progress: Progress = silent, created: datetime.datetime | None = None) -> bytes:
     """An .xlsx file of the sheets. With a fixed `created` time, the same sheets always give the same bytes."""
     names = [key(sheet.name) for sheet in sheets]

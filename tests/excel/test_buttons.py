@@ -363,3 +363,26 @@ def test_analysis_buttons_give_the_numbers_of_their_commands(excel, example, tmp
     found = book.sheets[sheet].used_range.value
     ours, theirs = ([v for row in rows for v in row if isinstance(v, int | float)] for rows in (found, expected))
     assert len(ours) > 20 and ours == pytest.approx(theirs, abs=1e-6)
+
+
+def test_import_table_asks_until_the_choice_is_clear(excel, tmp_path):
+    tables = {"North": random_table(1, 5), "South": random_table(2, 5)}
+    book = openpyxl.Workbook()
+    for name, table in tables.items():
+        sheet = book.create_sheet(name)
+        sheet.append([None, *table.sectors, *table.demand_labels])
+        for label, row in zip(table.sectors, np.hstack([table.Z, table.F]).tolist(), strict=True):
+            sheet.append([label, *row])
+        sheet.append(["Imports", *(table.M + table.T)[0].tolist()])
+        sheet.append(["Value added", *table.value_added.tolist()])
+    book.save(tmp_path / "office.xlsx")
+    excel.press("ImportTable", str(tmp_path / "office.xlsx"), "Sheet = South", "", str(tmp_path / "mine.xlsx"))
+    assert "holds 2 tables" in excel.messages[0] and "South!B2:F6" in excel.messages[1]
+    np.testing.assert_allclose(excel.app.books.active.names["IOT_Z"].refers_to_range.value, tables["South"].Z)
+
+
+def test_supply_and_use_converts_the_examples_pair(excel, example, tmp_path):
+    excel.press("SupplyAndUse", str(example), str(example), "d", str(tmp_path / "symmetric.xlsx"))
+    table = iotxl.read_table(tmp_path / "symmetric.xlsx")
+    assert table.output.tolist() == pytest.approx([147, 443, 578])
+    assert table.Z[0, 0] == pytest.approx(17 * 130 / 136 + 29 * 14 / 442 + 16 * 3 / 590)

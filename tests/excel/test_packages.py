@@ -183,8 +183,12 @@ def test_models_have_their_names_layout_validations_and_balance(name, example):
     assert book.sheetnames[:3] == ["Start", "Table", "Settings"]
     assert book["Table"].freeze_panes and not any(sheet.merged_cells.ranges for sheet in book)
     assert "Base year" in [cell.value for cell in book["Settings"]["A"]]
-    sources = [rule.formula1 for rule in book["Growth Baseline"].data_validations.dataValidation]
-    assert sum("iotxl lists" in source for source in sources) == 2 and '"per year,per period,level"' in sources
+    if name.startswith("Forecast"):
+        history = [sheet for sheet in book if sheet.title.startswith("History ")]
+        assert history and all("IOT_Z" in sheet.defined_names for sheet in history)
+    else:
+        sources = [rule.formula1 for rule in book["Growth Baseline"].data_validations.dataValidation]
+        assert sum("iotxl lists" in source for source in sources) == 2 and '"per year,per period,level"' in sources
     assert book["iotxl lists"].sheet_state == "hidden"
 
 
