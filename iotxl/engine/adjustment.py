@@ -14,13 +14,17 @@ ALL = "All"
 
 @dataclass(frozen=True)
 class Adjustment:
-    """`variable` of `sector` (or of "All") was moved from `before` to `after`, for `reason`."""
+    """`variable` of `sector` (or of "All") was moved from `before` to `after`, for `reason`.
+
+    It is `requested` if it only carries out something else that the user stated, such as a closing.
+    """
 
     variable: str
     sector: str
     before: float
     after: float
     reason: str
+    requested: bool = False
 
     def __str__(self) -> str:
         return f"{self.variable}, {self.sector}: {figure(self.before)} became {figure(self.after)}. {self.reason}"

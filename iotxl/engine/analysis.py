@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from iotxl.engine.arrays import Array, like, ratio
+from iotxl.engine.arrays import Array, as_vector, like, ratio
 from iotxl.engine.balance import balance
 from iotxl.engine.impact import PARTS, output_impact, price_changes
 from iotxl.engine.leontief import system_of
@@ -134,7 +134,9 @@ def prices(table: Table, own: Any = None, costs: Mapping[str, float] | None = No
     table = balance(table).table
     known = {name: v for name, v in Vocabulary(table).variables.items() if v.block == "costs"}
     rises = np.zeros(len(table.L) + 2)
-    chosen = [(choose(name, known, "cost").parts, change) for name, change in (costs or {}).items()]
+    chosen = [
+        (choose(name, known, "cost").parts, as_vector(change, name, 1)[0]) for name, change in (costs or {}).items()
+    ]
     for parts, change in sorted(chosen, key=lambda pair: -len(pair[0])):
         rises[list(parts)] = change
     pushed = ratio(rises @ costs_of(table), table.output)

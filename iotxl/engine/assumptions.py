@@ -8,7 +8,7 @@ import numpy as np
 from iotxl.engine.adjustment import ALL
 from iotxl.engine.arrays import Array, Mask
 from iotxl.engine.changes import Change, InputChange
-from iotxl.engine.levels import GDP, Levels
+from iotxl.engine.levels import GDP, VALUE_ADDED, Levels
 from iotxl.engine.scenario import LEVEL, PER_YEAR, Assumption, Block, block_of
 from iotxl.engine.spread import spread
 from iotxl.engine.statements import MET, Outcome
@@ -28,6 +28,7 @@ class Reservation:
     sector: int
     parts: slice
     values: Array | float
+    expected: Array | float = 0.0  # what cells that are left to follow should come to
 
 
 class Step:
@@ -53,30 +54,37 @@ class Step:
         self._before = {block: block_of(before, block) for block in self.stated}
         self._owners = {block: np.full(cells.shape, _FREE) for block, cells in self.stated.items()}
         self._rows = sorted(
-            (row for row in assumptions if row.start <= start and end <= row.year),
-            key=lambda row: (len(row.sectors.members), len(row.variable.parts), row.depth),
+            _without_replaced_totals([row for row in assumptions if row.start <= start and end <= row.year]),
+            key=lambda row: (len(row.sectors.members), len(row.variable.parts), row.depth, row.unit == LEVEL),
         )
         self._typed_order = {row.source: index for index, row in enumerate(assumptions)}
         self._gdp_row: Assumption | None = None
-        self._reserved = reserved
+        self._reserved, self.needs_estimate = reserved, False
+        self._expected = {block: np.zeros(cells.shape) for block, cells in self.stated.items()}
         for index, one in enumerate(reserved):
             self._owners[one.block][one.sector, one.parts] = _FREE - 1 - index
             self.stated[one.block][one.sector, one.parts] = one.values
+            self._expected[one.block][one.sector, one.parts] = one.expected
         for index, row in enumerate(self._rows):
             if _is_total_gdp(row):
                 self._state_gdp(row)
             else:
                 self._state(index, row)
-        self._release_closed_sectors()
+        self._favour_stated_output()
 
-    def _release_closed_sectors(self) -> None:
-        """A sector whose output is stated as zero is not held to the growth rates of wider rows."""
-        wide = [i for i, row in enumerate(self._rows) if len(row.sectors.members) > 1 and row.unit != LEVEL]
-        for block in ("demand", "costs") if (self.levels.output == 0).any() else ():
-            released = np.isin(self._owners[block], wide) & (self.levels.output == 0)[:, None]
-            released &= self._before["output"] != 0
-            self.stated[block][released] = 0
-            self.release(block, released)
+    def _favour_stated_output(self) -> None:
+        """A sector's own row for output is more specific than the growth rates of wider rows."""
+        # By owner; the last entries stand for the negative ones.
+        widths = np.array([*(len(row.sectors.members) for row in self._rows), *[0] * (len(self._reserved) + 1)])
+        rates = [index for index, row in enumerate(self._rows) if row.unit != LEVEL]
+        own = np.where(self._owners["output"] >= 0, widths[self._owners["output"]], np.inf)
+        closed = (self.levels.output == 0)[:, None] & (self._before["output"] != 0)
+        wider = {block: np.isin(owners, rates) & (widths[owners] > own) for block, owners in self._owners.items()}
+        for block in ("demand", "costs"):
+            self.stated[block][wider[block] & closed] = 0
+            self.release(block, wider[block] & closed)
+        self.levels.yielding = self._yielding = wider["demand"] & ~closed
+        self.levels.leeway = 2 ** ((self.end - self.start) / 10)
 
     def release(self, block: Block, cells: Mask | tuple[list[int], int]) -> None:
         """Note cells whose stated levels something else has replaced, so that growth rates do not answer for them."""
@@ -120,7 +128,9 @@ class Step:
             values[free] = before[free] * self._factor(row)
         elif free.any():
             total = self._total(row)
-            rest = total - np.nansum(values[~free])
+            following = ~free & np.isnan(values)
+            self.needs_estimate |= bool(following.any())
+            rest = total - np.where(following, self._expected[block][row.cells], values)[~free].sum()
             if rivals and rest * before[free].sum() < 0 and abs(rest) > MET * abs(total):
                 raise InputError(
                     f"{row.source} contradicts {listing(rival.source for rival in rivals)}: it states a total of "
@@ -142,6 +152,7 @@ class Step:
 
     def outcomes(self, after: Table) -> list[Outcome]:
         results = {block: block_of(after, block) for block in self.stated}
+        self.release("demand", self._yielding & ~np.isclose(after.F, self.levels.demand, rtol=MET, atol=0))
         found = [self._outcome(index, row, results[row.variable.block]) for index, row in enumerate(self._rows)]
         ranked = sorted(zip(self._rows, found, strict=True), key=lambda pair: self._typed_order[pair[0].source])
         return [outcome for _, outcome in ranked if outcome]
@@ -170,7 +181,7 @@ class Step:
         else:
             stated, achieved = row.value, self._rate(row, was, now)
             if not mine.any():
-                note = "More specific rows replace it everywhere."
+                note = "More specific rows, or structural changes, replace it everywhere."
             elif not before[mine].any():
                 met, note = row.value == 0, "It starts from zero, so a rate cannot move it. State a level."
         return Outcome(
@@ -206,6 +217,13 @@ def _require_room(change: Change, row: Assumption) -> None:
         )
 
 
+def _without_replaced_totals(rows: list[Assumption]) -> list[Assumption]:
+    """GDP and value added of all sectors speak of the same total, so a scenario's own row replaces either."""
+    totals = [row for row in rows if row.variable.label in (GDP, VALUE_ADDED) and row.sectors.label == ALL]
+    nearest = min((row.depth for row in totals), default=0)
+    return [row for row in rows if row.depth == nearest or row not in totals]
+
+
 def _is_total_gdp(row: Assumption) -> bool:
     """GDP of all sectors fixes only the sum. GDP of a sector or a group is its value added."""
     return row.variable.label == GDP and row.sectors.label == ALL
@@ -222,7 +240,9 @@ def _require_agreement(first: Assumption, second: Assumption) -> None:
             f"{first.source} and {second.source} contradict each other: both state {first.variable.label} of "
             f'"{first.sectors.label}" for {first.year}. Delete one.'
         )
-    if not same and LEVEL not in (first.unit, second.unit):
+    if first.sectors != second.sectors and (
+        first.unit == second.unit == LEVEL or (not same and LEVEL not in (first.unit, second.unit))
+    ):
         raise InputError(
             f'{first.source} and {second.source} contradict each other: the groups "{first.sectors.label}" and '
             f'"{second.sectors.label}" share sectors, and neither lies within the other. Add rows for those sectors.'

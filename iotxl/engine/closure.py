@@ -94,6 +94,7 @@ class Closure:
         self.free_demand = np.isnan(levels.demand) & (base.F != 0)
         self.free_costs = np.isnan(levels.costs) & (self.ratios != 0)
         self.residual = ~np.isnan(levels.output) & self.free_demand.any(axis=1)
+        self.led = ~self.free_costs[L_ROWS].any(axis=0)  # by its stated value added
         self._value_added = np.zeros(levels.costs.shape, bool)
         self._value_added[L_ROWS] = True
         self.gdp = levels.gdp
@@ -104,11 +105,6 @@ class Closure:
     def follows_output(self) -> bool:
         """Whether the margins depend on the estimate of output."""
         return bool((self.free_costs & (self.base_output != 0)).any() or self.residual.any())
-
-    def anchor_gdp(self, x: Array) -> None:
-        """Where some value added is stated and some final demand is not, let that demand follow the extra income."""
-        if self.gdp is None and self.free_demand.any() and not np.isnan(self.levels.costs[L_ROWS]).all():
-            self.gdp = float(self.expected(x).costs[L_ROWS].sum())
 
     def expected(self, x: Array) -> Margins:
         """The margins before any gap is closed."""
@@ -135,8 +131,10 @@ class Closure:
         if self.gdp is not None:
             margins.stretch(costs, free_costs & self._value_added, self.gdp - costs[L_ROWS].sum(), _FOR_GDP)
             free_costs &= ~self._value_added
+            # Value added that is held at its ratio to output can reach GDP only through more demand.
+            short = self.gdp - costs[L_ROWS].sum() if (~self.led & (self.base_output != 0)).any() else 0
             for sectors in (~self.residual, self.residual):
-                margins.stretch(demand, self.free_demand & (sectors & movable)[:, None], -margins.gap, _LEFT_OUT)
+                margins.stretch(demand, self.free_demand & (sectors & movable)[:, None], short - margins.gap, _LEFT_OUT)
         margins.stretch(costs, free_costs, margins.gap, _LEFT_OUT)
         if self.reconcile == FINAL_DEMAND:
             margins.stretch(demand, np.broadcast_to(movable[:, None], demand.shape), -margins.gap, _RECONCILED, 1e-6)

@@ -22,7 +22,8 @@ class Levels:
     """Stated levels, cell by cell. NaN marks what is left out.
 
     `coefficients` holds cells of Z, by (row, column), at a share of the buyer's output. `held_costs` marks costs that
-    keep exactly their ratio to output, and take up no gap.
+    keep exactly their ratio to output, and take up no gap. `yielding` marks cells of final demand that give way to
+    a stated output, if meeting both would change the sector's sales to other sectors by more than a factor of `leeway`.
     """
 
     demand: Array
@@ -31,6 +32,8 @@ class Levels:
     gdp: float | None = None
     coefficients: dict[tuple[int, int], float] = field(default_factory=dict)
     held_costs: Mask | None = None
+    yielding: Mask | None = None
+    leeway: float = 2.0
 
     @classmethod
     def blank(cls, table: Table) -> "Levels":

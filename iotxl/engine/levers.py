@@ -50,7 +50,7 @@ class Lever:
         start = max(earlier for earlier in (first_year, *scenario.years) if earlier < year)
         if self.variable is None:
             return replace(scenario, changes=self._local_content(scenario, value, start, year, words))
-        if (entry := self._entry(scenario)) and entry.year > start:
+        if (entry := self._entry(scenario)) and entry.year <= year:
             sized = replace(entry, output=value, source=self.source)
             return replace(scenario, changes=tuple(sized if c is entry else c for c in scenario.changes))
         windows = {year: start} if self.unit == LEVEL else {e: s for e, s in starts.items() if e < year} | {year: start}

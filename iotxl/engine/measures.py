@@ -27,6 +27,7 @@ class Measure:
     label: str
     of: Callable[[Table, list[int]], float]
     is_share: bool = False
+    is_money: bool = True
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ class Indicator:
 
     @property
     def is_share(self) -> bool:
-        return self.measure.is_share or self.divisor is not None
+        """Whether it reads as a percentage. GDP per job does not."""
+        return self.measure.is_share if self.divisor is None else self.measure.is_money == self.divisor[0].is_money
 
     @property
     def definition(self) -> str:
@@ -89,7 +91,10 @@ class Measures:
             k for k, label in enumerate(table.demand_labels) if re.search(r"(?i)expo|ausfuhr|^p\.?6", label)
         ]:
             shares["Export diversification"] = _spread_of(_total_of(Variable("", "demand", tuple(exports))))
-        self.by_name = {label: Measure(label, _summed(values)) for label, values in levels.items()}
+        self.by_name = {
+            label: Measure(label, _summed(values), is_money=label not in table.satellites)
+            for label, values in levels.items()
+        }
         self.by_name |= {label: Measure(label, of, True) for label, of in shares.items() if label not in levels}
 
     def measure(self, word: str) -> Measure:

@@ -30,18 +30,22 @@ def sector_growth(base: Table, system: System, growth: Array, costs: Array, led:
     inputs relative to other sectors': both say how much the sector is producing. Any other sector is led by demand,
     and h is the growth of what its output leaves for domestic inputs.
     """
-    x0, w = system.x, costs.sum(axis=0)
-    w0 = base.primary_inputs
-    purchases = x0 - w0
-    surprise = _log_ratio(growth * x0 - w, growth * purchases)
+    x0, w, w0 = system.x, costs.sum(axis=0), base.primary_inputs
+    h = purchases_growth(base, growth, w)
     if led.any():
         supply = _log_ratio(system.effects_of(ratio(w, x0)), system.effects_of(ratio(w0 * growth, x0)))
         known = imports_stated & led & (base.M[0] != 0)
         imports = np.where(known, _log_ratio(costs[M_ROW], base.M[0] * growth), 0)
-        weights = np.abs(purchases) * known
+        weights = np.abs(x0 - w0) * known
         imports -= known * ratio(weights @ imports, weights.sum())
-        surprise = np.where(led, SUPPLY_WEIGHT * supply + IMPORT_WEIGHT * imports, surprise)
-    return growth * np.exp(surprise)
+        h = np.where(led, growth * np.exp(SUPPLY_WEIGHT * supply + IMPORT_WEIGHT * imports), h)
+    return h
+
+
+def purchases_growth(base: Table, growth: Array, w: Array) -> Array:
+    """The growth of what output leaves for purchases from other sectors, after primary costs of w."""
+    x0 = base.output
+    return growth * np.exp(_log_ratio(growth * x0 - w, growth * (x0 - base.primary_inputs)))
 
 
 def _log_ratio(actual: Array, expected: Array) -> Array:

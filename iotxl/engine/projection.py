@@ -15,7 +15,7 @@ from iotxl.engine.restructure import Restructuring, in_force
 from iotxl.engine.scenario import Scenario
 from iotxl.engine.statements import Outcome
 from iotxl.engine.table import Table
-from iotxl.engine.window import solve_window
+from iotxl.engine.window import sharp_changes, solve_window
 from iotxl.errors import InfeasibleError, IotxlError, located
 
 Progress = Callable[[str], None]
@@ -34,6 +34,7 @@ class Projected:
     table: Table
     outcomes: list[Outcome] = field(default_factory=list)
     adjustments: list[Adjustment] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -66,12 +67,19 @@ class Projector:
         return path[1:]
 
     def _step(self, scenario: Scenario, before: Projected, year: int) -> Projected:
-        changes = in_force(scenario.changes, before.year, year)
+        changes = in_force(scenario.changes, year)
         if not changes:
             step = Step(before.table, scenario.assumptions, before.year, year)
             result = solve_window(before.table, step.levels, self.method, self.reconcile)
             table = step.with_satellites(result.table)
-            return Projected(scenario.name, year, table, step.outcomes(table), result.adjustments)
+            return Projected(
+                scenario.name,
+                year,
+                table,
+                step.outcomes(table),
+                result.adjustments,
+                sharp_changes(before.table, table, step.levels.leeway),
+            )
 
         attempts: list[tuple[Projected, list[str]]] = []
 
@@ -85,8 +93,11 @@ class Projector:
                 raise InfeasibleError(*(plan.recipes.shortages[:3] or error.problems)) from None
             table = step.with_satellites(result.table)
             outcomes, adjustments = step.outcomes(table) + plan.outcomes(table), plan.adjustments + result.adjustments
-            attempts[:] = [(Projected(scenario.name, year, table, outcomes, adjustments), plan.recipes.shortages)]
-            return table.output if plan.needs_estimate else estimate
+            cautions = sharp_changes(base, table, step.levels.leeway)
+            attempts[:] = [
+                (Projected(scenario.name, year, table, outcomes, adjustments, cautions), plan.recipes.shortages)
+            ]
+            return table.output if plan.needs_estimate or step.needs_estimate else estimate
 
         estimate = before.table.output
         for entry in changes:

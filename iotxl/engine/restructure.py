@@ -1,6 +1,7 @@
 """The structural changes of one step: sectors enter, inputs change, sectors close."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,8 +19,9 @@ from iotxl.errors import InputError
 from iotxl.text import figure
 
 
-def in_force(changes: Sequence[Change], start: int, end: int) -> list[Change]:
-    return [c for c in changes if (c.start <= start < c.year if isinstance(c, InputChange) else c.year == end)]
+def in_force(changes: Sequence[Change], end: int) -> list[Change]:
+    """The changes of the step that ends in a year. Every change's own year ends a step."""
+    return [c for c in changes if (c.start < end <= c.year if isinstance(c, InputChange) else c.year == end)]
 
 
 class Restructuring:
@@ -36,6 +38,8 @@ class Restructuring:
         inputs = [change for change in changes if isinstance(change, InputChange)]
         self.technology = Technology(inputs, self.recipes.cells.shape, start, end)
         self.needs_estimate = bool(self.entries) or self.technology.needs_estimate
+        self._estimate = estimate
+        self._divided: dict[Entry, float] = {}  # the part of each entrant's output that its stated customers share
         self.reservations: list[Reservation] = []
         self.adjustments: list[Adjustment] = []
         self.demand = before.F.copy()
@@ -83,9 +87,13 @@ class Restructuring:
 
     def _close(self, closing: Closing) -> None:
         recipes, closed = self.recipes, list(closing.sector.members)
-        heirs = [i for i in closing.successor.members if i not in closed and (i >= self.n or recipes.x[i] > 0)]
+        heirs = [
+            i for i in closing.successor.members if i not in closed and (i >= self.n or recipes.table.output[i] > 0)
+        ]
         if not heirs:
-            raise InputError(f'{closing.source}: "{closing.successor.label}" has no output in {closing.year} to offer.')
+            raise InputError(
+                f'{closing.source}: "{closing.successor.label}" has no output before {closing.year}. Close later.'
+            )
         for j in np.flatnonzero(recipes.cells[closed].any(axis=0)).tolist():
             recipes.add(heirs, j, -recipes.set_total(closed, j, 0), closing.source, closing.successor.label)
             recipes.cells[closed, j] = 0
@@ -96,7 +104,7 @@ class Restructuring:
             self.demand[heirs] += np.outer(recipes.x[heirs] / recipes.x[heirs].sum(), lost)
             fate = f"Its final demand passes to {closing.successor.label}"
         reason = f"The sector closes ({closing.source}). {fate}."
-        self.adjustments.append(Adjustment(FINAL_DEMAND, closing.sector.label, float(lost.sum()), 0.0, reason))
+        self.adjustments.append(Adjustment(FINAL_DEMAND, closing.sector.label, float(lost.sum()), 0.0, reason, True))
         for i in closed:
             self._reserve(closing, i, demand=0.0, costs=0.0, output=0.0)
 
@@ -114,6 +122,7 @@ class Restructuring:
                     else "output is not stated. State it."
                 )
             )
+        self._divided[entry] = float(ratio(rest, entry.output or 0))
         for share in entry.sales:
             members, amount = list(share.party.members), share.value * max(rest, 0)
             if members[0] < self.n:
@@ -137,7 +146,8 @@ class Restructuring:
         weights = np.array([max(recipes.cells[yielding[j], j].sum(), 0) * estimate[j] for j in buyers])
         if not weights.any():
             raise InputError(
-                f'{share.source}: "{share.party.label}" buys nothing from {label} for this sale to replace.'
+                f'{share.source}: "{share.party.label}" buys nothing from {label} for this sale to replace. '
+                "Name what it replaces under Instead of. For a new buyer, use a row Buys from."
             )
         for j, part in zip(buyers, amount * weights / weights.sum(), strict=True):
             if part:
@@ -147,9 +157,12 @@ class Restructuring:
     def _reserve(self, change: Change, sector: int, demand: Array | float, costs: float, output: float) -> None:
         self.reservations += [
             Reservation(change, "demand", sector, slice(None), demand),
-            Reservation(change, "costs", sector, slice(None), costs),
-            Reservation(change, "output", sector, slice(None), output),
+            Reservation(change, "costs", sector, slice(None), costs, self._costs(sector)),
+            Reservation(change, "output", sector, slice(None), output, self._estimate[sector]),
         ]
+
+    def _costs(self, sector: int) -> Array:
+        return self.recipes.cells[self.n :, sector] * self._estimate[sector]
 
     def _reserve_ratios(self) -> None:
         """Where a change decides a sector's imports or taxes, they follow output and not a general growth rate."""
@@ -159,7 +172,14 @@ class Restructuring:
             for row in {*change.inputs.members, *change.other.members} & {first, first + 1}:
                 for j in np.flatnonzero(one.cells.any(axis=0) & self.recipes.held[row]).tolist():
                     self.reservations.append(
-                        Reservation(change, "costs", j, slice(row - self.n, row - self.n + 1), np.nan)
+                        Reservation(
+                            change,
+                            "costs",
+                            j,
+                            slice(row - self.n, row - self.n + 1),
+                            np.nan,
+                            self._costs(j)[row - self.n],
+                        )
                     )
 
     def complete(self, step: Step) -> Table:
@@ -170,17 +190,22 @@ class Restructuring:
         for share, k, amount in self._displaced:
             assert share.instead_of
             rows = list(share.instead_of.members)
-            now = np.where(np.isnan(levels.demand[rows, k]), self.demand[rows, k], levels.demand[rows, k])
+            left_out, growth = np.isnan(levels.demand[rows, k]), (levels.gdp or recipes.table.gdp) / recipes.table.gdp
+            now = np.where(left_out, growth * self.demand[rows, k], levels.demand[rows, k])
             if amount > now.sum():
                 recipes.shortages.append(
                     f'{share.source}: this replaces {figure(amount)} of demand for "{share.instead_of.label}", '
                     f"which has only {figure(now.sum())}. State less."
                 )
-            levels.demand[rows, k] = now * (1 - ratio(amount, now.sum()))
+            kept = 1 - ratio(amount, now.sum())
+            levels.demand[rows, k] *= kept
+            self.demand[rows, k] *= np.where(left_out, kept, 1)
             step.release("demand", (rows, k))
             reason = f"A new sector takes over these sales ({share.source})."
             variable = recipes.table.demand_labels[k]
-            self.adjustments.append(Adjustment(variable, share.instead_of.label, now.sum(), now.sum() - amount, reason))
+            self.adjustments.append(
+                Adjustment(variable, share.instead_of.label, now.sum(), now.sum() - amount, reason, True)
+            )
         satellites = {name: intensity * recipes.x for name, intensity in self._intensities.items()}
         return recipes.as_table(F=self.demand, satellites=satellites)
 
@@ -207,4 +232,6 @@ class Restructuring:
                 members = list(share.party.members)
                 kept = float(ratio(sales[members].sum(), intended[members].sum(), 1.0))
                 compare(share.source, f"Sells to {share.party.label}", name, "share", share.value, share.value * kept)
+                if (part := self._divided[entry]) < 1 - MET:
+                    found[-1] = replace(found[-1], note=f"Of the {part:.1%} of its output that other changes leave.")
         return found

@@ -7,7 +7,16 @@ from itertools import product
 import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
-from iotxl.engine.changes import CHANGE_BY, LOCAL_CONTENT, LOCAL_SHARE, LOCAL_UNITS, PIN, SET_TO, InputChange
+from iotxl.engine.changes import (
+    CHANGE_BY,
+    LOCAL_CONTENT,
+    LOCAL_SHARE,
+    LOCAL_UNITS,
+    PIN,
+    SET_TO,
+    SHARE_OF_IMPORTS,
+    InputChange,
+)
 from iotxl.engine.levels import M_ROW
 from iotxl.engine.recipes import Recipes
 from iotxl.engine.statements import MET, Outcome
@@ -68,7 +77,7 @@ class Technology:
     def _progress(self, change: InputChange) -> tuple[float, float]:
         """The parts of the change's window that have passed at the start and the end of this step."""
         span = change.year - change.start
-        return (self.start - change.start) / span, (self.end - change.start) / span
+        return max(self.start - change.start, 0) / span, (self.end - change.start) / span
 
     def _towards(self, change: InputChange, now: float) -> float:
         done, due = self._progress(change)
@@ -179,11 +188,14 @@ class Technology:
 
 def _overrides(first: InputChange, second: InputChange) -> bool:
     """Whether `first`, which ranks no lower, takes from `second` a cell that both name. Equals must not disagree."""
-    relative = first.kind not in _ABSOLUTE and second.kind not in _ABSOLUTE
-    if relative and (first.is_move != second.is_move or (first.is_move and first.other != second.other)):
-        return False  # an input can shrink and be shifted too, and be shifted to several suppliers
     pairs = ((first.buyers, second.buyers), (first.inputs, second.inputs))
     narrower = all(set(a.members) <= set(b.members) for a, b in pairs) and any(a != b for a, b in pairs)
+    relative = first.kind not in _ABSOLUTE and second.kind not in _ABSOLUTE
+    restates = first.kind == second.kind == SHARE_OF_IMPORTS and (narrower or first.depth != second.depth)
+    if relative and (
+        first.is_move != second.is_move or (first.is_move and first.other != second.other and not restates)
+    ):
+        return False  # an input can shrink and be shifted too, and be shifted to several suppliers
     same = (first.kind, first.value, first.other) == (second.kind, second.value, second.other)
     if not narrower and first.depth == second.depth and not same:
         raise _contradiction(first, second)

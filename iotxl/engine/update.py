@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from iotxl.engine.arrays import Array, as_array, as_vector, ratio
+from iotxl.engine.arrays import Array, as_vector, ratio
 from iotxl.engine.balance import Adjusted, balance
 from iotxl.engine.levels import L_ROWS, M_ROW, T_ROW, VALUE_ADDED, Levels
 from iotxl.engine.spread import spread
@@ -59,7 +59,7 @@ def sector_values(values: Any, name: str, table: Table) -> Array:
         index = {sector: i for i, sector in enumerate(table.sectors)}
         with located(name):
             for sector, level in values.items():
-                levels[choose(str(sector), index, "sector")] = as_array(level, str(sector))
+                levels[choose(str(sector), index, "sector")] = as_vector(level, str(sector), 1)[0]
     elif values is not None:
         levels[:] = as_vector(values, name, len(levels), table.sectors)
     return levels

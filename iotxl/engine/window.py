@@ -8,14 +8,15 @@ from iotxl.engine.adjustment import Adjustment, by_sector
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.balance import Adjusted
 from iotxl.engine.closure import Closure, Margins
+from iotxl.engine.demand_side import demand_side_output, imply_outputs, yield_demand
 from iotxl.engine.fixed_point import settle
 from iotxl.engine.flows import SMALL, Flows
 from iotxl.engine.leontief import System
-from iotxl.engine.levels import FINAL_DEMAND, L_ROWS, M_ROW, OUTPUT, T_ROW, VALUE_ADDED, Levels, costs_of
+from iotxl.engine.levels import FINAL_DEMAND, L_ROWS, M_ROW, OUTPUT, T_ROW, VALUE_ADDED, Levels
 from iotxl.engine.prior import demand_growth, sector_growth
 from iotxl.engine.table import Table
 from iotxl.errors import InfeasibleError
-from iotxl.text import quoted
+from iotxl.text import figure, quoted
 
 METHODS = ("joint", "hybrid")
 RECONCILE = (VALUE_ADDED, FINAL_DEMAND)
@@ -35,8 +36,13 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
     adjustments: list[Adjustment] = []
     base = _without_closed_sectors(base, levels, x0, adjustments)
     system = System(base.Z, x0, base.sectors)
+    imply_outputs(base, levels)
     closure = Closure(base, levels, reconcile)
-    x = _demand_side_output(system, closure, levels.output)
+    x = demand_side_output(system, closure, method == "joint")
+    if yielded := yield_demand(base, levels, x, closure.expected(x).f):
+        adjustments += yielded
+        closure = Closure(base, levels, reconcile)
+        x = demand_side_output(system, closure, method == "joint")
     margins = closure.margins(x)
     if not (x > 0).any():
         raise InfeasibleError("The assumptions leave no output in any sector. Check their signs and units.")
@@ -48,8 +54,7 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
         x = stated
     growth = h = demand_growth(x0, x)
     if np.isnan(stated).any():
-        led = ~closure.free_costs[L_ROWS].any(axis=0)
-        h = sector_growth(base, system, growth, margins.costs, led, ~np.isnan(levels.costs[M_ROW]))
+        h = sector_growth(base, system, growth, margins.costs, closure.led, ~np.isnan(levels.costs[M_ROW]))
     size = np.maximum(np.abs(x), 0.01 * (np.abs(margins.demand).sum(axis=1) + np.abs(margins.costs).sum(axis=0)))
     size = np.where(size > 0, size, SMALL * size.max())
     held = list(levels.coefficients)
@@ -81,7 +86,7 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
 def _without_closed_sectors(base: Table, levels: Levels, x0: Array, adjustments: list[Adjustment]) -> Table:
     """Prepare for sectors that make nothing, changing `levels` in place.
 
-    A sector whose output is stated as zero sells nothing. An idle sector whose row holds imported products (in a
+    Imports take the place of a sector whose output is zero. An idle sector whose row holds imported products (in a
     table of total flows) stays idle, and its negative final demand covers what is used.
     """
     resold = (x0 == 0) & (base.F < 0).any(axis=1) & np.isnan(levels.output) & ~np.nan_to_num(levels.costs).any(axis=0)
@@ -92,37 +97,16 @@ def _without_closed_sectors(base: Table, levels: Levels, x0: Array, adjustments:
             stated = np.nansum(block, axis=1)
             adjustments += by_sector(name, base.sectors, stated, stated * ~closed, x0, reason)
             block[closed] = 0
-        costs = costs_of(base)
-        costs[M_ROW if base.M.any() else np.abs(base.L).sum(axis=1).argmax()] += base.Z[closed].sum(axis=0)
-        base = base._with(Z=base.Z * ~closed[:, None], L=costs[L_ROWS], M=costs[[M_ROW]])
+        if not base.M.any() and base.Z[np.ix_(closed, ~closed)].any():
+            raise InfeasibleError(
+                f"Output is zero for {quoted(base.sectors[i] for i in np.flatnonzero(closed))}, but other sectors buy "
+                "from it, and this table has no row of imports to take its place. Close it on sheet New sectors, "
+                "and name a successor."
+            )
+        base = base._with(Z=base.Z * ~closed[:, None], M=base.M + base.Z[closed].sum(axis=0))
     levels.output[resold] = 0
     levels.demand[resold[:, None] & (base.F < 0)] = np.nan
     return base
-
-
-def _demand_side_output(system: System, closure: Closure, stated: Array) -> Array:
-    """x = (I - A)^-1 f, with stated outputs taken as given."""
-    given = ~np.isnan(stated)
-    if given.all():
-        closure.anchor_gdp(stated)
-        return stated
-    if given.any():
-        system = System(system.Z * ~given[:, None], system.x)
-    solved: dict[bytes, Array] = {}
-    x = np.where(given, stated, system.x)
-
-    def respond(margins: Margins) -> Array:
-        nonlocal x
-        known = np.where(given, stated, margins.f)
-        if known.tobytes() not in solved:
-            solved[known.tobytes()] = np.where(given, stated, system.output_for(known))
-        x = solved[known.tobytes()].copy()
-        x[np.abs(x) <= 1e-13 * system.x] = 0
-        return x
-
-    closure.anchor_gdp(respond(closure.expected(x)))
-    settle(lambda estimate: respond(closure.margins(estimate)), x, np.maximum(system.x, SMALL * system.x.mean()))
-    return x
 
 
 def _assembled(base: Table, Z: Array, margins: Margins, x0: Array) -> Table:
@@ -137,3 +121,20 @@ def _assembled(base: Table, Z: Array, margins: Margins, x0: Array) -> Table:
             "demand (imports or inventories) outgrows all other uses. Lower its growth, or state the sector's output."
         )
     return table._with(satellites={name: row * ratio(x, x0) for name, row in base.satellites.items()})
+
+
+def sharp_changes(base: Table, table: Table, leeway: float) -> list[str]:
+    """A warning for the sector whose purchases, and the one whose sales, strayed most from the base's coefficients."""
+    growth, warnings = ratio(table.output, base.output), []
+    for verb, actual, usual in (
+        ("buy from", table.Z.sum(axis=0), base.Z.sum(axis=0) * growth),
+        ("sell to", table.Z.sum(axis=1), base.Z @ growth),
+    ):
+        share, gap = ratio(actual, usual, 1.0), np.abs(actual - usual)
+        gap *= (share < 1 / max(leeway, 1.25)) | (share > max(leeway, 1.25))
+        if gap[i := int(gap.argmax())] > 1e-4 * table.gdp:
+            warnings.append(
+                f'the assumptions make "{base.sectors[i]}" {verb} other sectors {figure(actual[i], 4)}, where '
+                f"unchanged coefficients would give {figure(usual[i], 4)}."
+            )
+    return warnings

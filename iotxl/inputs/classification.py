@@ -89,11 +89,17 @@ def _add_new_sectors(book: Book, result: Classification, problems: Problems) -> 
         result.facts.append(f"New, and idle until they enter: {listing(new.values())}.")
 
 
+def _new_name(row: Row, header: str) -> str:
+    if key(name := row.text(header)) == key(ALL):
+        raise InputError(f'{row.address(header)}: "{name}" means all sectors. Choose another name.')
+    return name
+
+
 def _concordance(book: Book, sectors: list[str], problems: Problems) -> dict[str, str]:
     rows: dict[str, Row] = {}
 
     def read(row: Row) -> None:
-        if row.text("Goes into"):
+        if _new_name(row, "Goes into"):
             first = rows.setdefault(row.means("Sector", lambda word: one_of(word, sectors, "sector")), row)
             if key(first.text("Goes into")) != key(row.text("Goes into")):
                 raise InputError(
@@ -111,7 +117,7 @@ def _splits(book: Book, sectors: list[str], problems: Problems) -> dict[str, tup
 
     def read(row: Row) -> None:
         sector = row.means("Sector", lambda word: one_of(word, sectors, "sector"))
-        part = row.needed("Part", row.text("Part"))
+        part = row.needed("Part", _new_name(row, "Part"))
         if (first := parts.setdefault(key(part), row)) is not row:
             raise InputError(f'{first.address("Part")} and {row.address("Part")} both name "{part}". Rename one.')
         splits.setdefault(sector, (row, {}))[1][part] = row.needed("Share", row.share("Share"))

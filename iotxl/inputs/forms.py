@@ -1,5 +1,6 @@
 """Reading a form sheet: title rows, a header, then one statement a row."""
 
+import difflib
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -9,11 +10,12 @@ from iotxl.errors import InputError, LimitError, Problems, located
 from iotxl.inputs.cells import Book, Cell, Grid, text_of
 from iotxl.inputs.numbers import Percent
 from iotxl.inputs.years import read_year
-from iotxl.layout import RESULT_NAME, Form
+from iotxl.layout import GROWTH, OPTIONAL_FORMS, RESULT_NAME, Form
 from iotxl.limits import MAX_YEARS
-from iotxl.text import choose, key, listing
+from iotxl.text import choose, key, listing, suggest
 
 Meaning = TypeVar("Meaning")
+_REMARK = r"(?i)note|source|comment|remark|descri|explan|reason|rationale"
 
 
 @dataclass(frozen=True)
@@ -91,18 +93,32 @@ class FilledForm:
         self.header_row, self.columns = _header(grid, form)
         self.years: dict[int, int] = {}
         self._headed = {column for column, cell in enumerate(grid.rows[self.header_row]) if _is_filled(cell)}
-        for column in sorted(self._headed - set(self.columns.values())) if form.by_year else ():
+        for column in sorted(self._headed - set(self.columns.values())):
             with problems.collect():
-                self._add_year(column)
+                self._add_column(column)
         if len(self.years) > MAX_YEARS:
             raise LimitError(f"{grid.name} has {len(self.years)} year columns, past the limit of {MAX_YEARS}.")
         self.years = dict(sorted(self.years.items()))
 
-    def _add_year(self, column: int) -> None:
+    def _add_column(self, column: int) -> None:
+        """A column that the form does not name is a year or a remark. If it may be more than that, it is refused."""
         grid, row = self.grid, self.header_row
         heading = grid.text(row, column)
-        if not re.search(r"\d", heading) or re.search(r"(?i)note|source|comment", heading):
+        is_remark = not heading[0].isdecimal() and re.search(_REMARK, heading)
+        if self.form.by_year and not is_remark and re.search(r"\d", heading):
+            self._add_year(column)
             return
+        absent = [one.header for one in self.form.columns if one.header not in self.columns]
+        used = any(_is_filled(grid.cell(index, column)) for index in grid.rows if index > row)
+        if used and not is_remark and (absent or key(heading).startswith("scenario")):
+            advice = suggest(heading, absent) if absent else "Each scenario has its own growth sheet."
+            raise InputError(
+                f'{grid.address(row, column)}: this sheet has no column "{heading}". {advice} '
+                'Head it "Note" to have it ignored.'
+            )
+
+    def _add_year(self, column: int) -> None:
+        grid, row = self.grid, self.header_row
         year = read_year(grid, row, column)
         if year in self.years:
             first = grid.address(row, self.years[year])
@@ -129,6 +145,21 @@ def optional_form(book: Book, form: Form, problems: Problems) -> FilledForm | No
         if (sheet := book.find(form.name)) and (sheet, RESULT_NAME) not in book.names:
             return FilledForm(book.grid(sheet), form, problems)
     return None
+
+
+def misnamed_sheets(book: Book) -> list[str]:
+    """A warning for each sheet that is not read, but is named almost like a form."""
+    absent = {key(form.name): form.name for form in OPTIONAL_FORMS if not book.find(form.name)}
+    warnings = []
+    for sheet in book.sheet_names:
+        if (sheet, RESULT_NAME) in book.names or sheet in book.starting(GROWTH.name):
+            continue
+        near = [absent[name] for name in difflib.get_close_matches(key(sheet), absent, 1, 0.8)]
+        near += [f"{GROWTH.name} <scenario>"] * bool(
+            difflib.get_close_matches(key(sheet)[:6], [key(GROWTH.name)], 1, 0.8)
+        )
+        warnings += [f'Sheet "{sheet}" was not read. To use it, name it "{name}".' for name in near[:1]]
+    return warnings
 
 
 def read_rows(book: Book, form: Form, problems: Problems, read: Callable[[Row], None]) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from iotxl.engine.adjustment import ALL
+from iotxl.engine.indicators import import_column
 from iotxl.engine.levels import GDP, IMPORTS
-from iotxl.engine.scenario import LEVEL, PER_PERIOD, PER_YEAR, UNITS, Assumption, Vocabulary
+from iotxl.engine.scenario import LEVEL, PER_PERIOD, PER_YEAR, UNITS, Assumption, Vocabulary, block_of
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.forms import FilledForm, Row
 from iotxl.text import key, one_of
@@ -82,8 +83,13 @@ def _check(row: Assumption, words: Vocabulary) -> None:
             )
     if row.unit != LEVEL:
         return
-    if variable.block == "output" and row.value < 0:
-        raise InputError(f"{row.source}: output cannot be negative. State zero or more.")
+    unsigned = variable.block in ("output", "intensity") or (variable.block, variable.label) == ("costs", IMPORTS)
+    if unsigned and row.value < 0 <= block_of(table, variable.block)[row.cells].sum():
+        raise InputError(f"{row.source}: {variable.label.lower()} cannot be negative. State zero or more.")
+    if row.value > 0 and variable.block == "demand" and variable.parts == (import_column(table),):
+        raise InputError(
+            f'{row.source}: "{variable.label}" is a negative column of final demand. Type the level with a minus sign.'
+        )
     if variable.label == GDP and sectors.label == ALL and row.value <= 0:
         raise InputError(f"{row.source}: GDP must be above zero.")
     if variable.block == "intensity" and len(sectors.members) > 1:

@@ -12,6 +12,7 @@ from iotxl.engine.scenario import Scenario, Vocabulary
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.classification import Classification, read_classification, read_vocabulary
+from iotxl.inputs.forms import misnamed_sheets
 from iotxl.inputs.named import Found, require_known_format
 from iotxl.inputs.scenarios import add_changes, growth_sheets, read_scenarios
 from iotxl.inputs.settings import Settings, read_settings
@@ -58,7 +59,7 @@ def read_model(book: Book) -> Model:
     require_known_format(book)
     problems = Problems()
     settings = read_settings(book, problems)
-    notes, year, found = list(settings.notes), 0, None
+    notes, year, found = settings.notes + misnamed_sheets(book), 0, None
     with problems.collect():
         year = _base_year(settings)
     with problems.collect():

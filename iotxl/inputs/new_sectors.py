@@ -24,14 +24,28 @@ from iotxl.inputs.forms import Row, read_rows
 from iotxl.inputs.tables import find_table
 from iotxl.text import key, listing, one_of, quoted
 
+_UNUSED = {
+    layout.SIZE: ("Party", "Instead of", "In table"),
+    layout.LIKE: ("Value", "Instead of"),
+    layout.BUYS: ("Instead of", "In table"),
+    layout.SELLS: ("In table",),
+    layout.CLOSES: ("Value", "Instead of", "In table"),
+}
+
 
 def read_new_sectors(book: Book, words: Vocabulary, classes: Classification, problems: Problems, add: Sink) -> None:
     entrants: dict[tuple[str, Selection], list[tuple[str, Row]]] = {}
+    closed: dict[tuple[str, Selection], Row] = {}
 
     def read(row: Row) -> None:
         item = row.means("Item", lambda word: one_of(word, layout.ENTRY_ITEMS, "item"))
         sector = row.means("Sector", words.selection)
+        for header in _UNUSED[item]:
+            if row.text(header):
+                raise InputError(f"{row.address(header)}: a row {item} has no use for {header}. Clear the cell.")
         if item == layout.CLOSES:
+            if (first := closed.setdefault((key(row.text("Scenario")), sector), row)) is not row:
+                raise _both(first, row, "Item", "a sector closes once. For several successors, name a group")
             add(row, _closing(row, sector, words))
         elif len(sector.members) > 1 or words.table.output[sector.members[0]] != 0:
             raise InputError(

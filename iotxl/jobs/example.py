@@ -6,7 +6,7 @@ from iotxl import layout
 from iotxl.engine.classification import extending, reclassified
 from iotxl.engine.scenario import Vocabulary
 from iotxl.engine.table import Table
-from iotxl.jobs.example_forms import FORMS, GROWTH, NEW_SECTOR
+from iotxl.jobs.example_forms import FORMS, GROWTH, NEW_SECTORS
 from iotxl.jobs.example_history import example_history_sheets
 from iotxl.jobs.example_supply_use import supply_use_sheets
 from iotxl.jobs.new import STEPS
@@ -67,7 +67,7 @@ def example_sheets() -> list[Sheet]:
         layout.ANALYSE: "Diversified 2030",
         layout.HOUSEHOLD_INCOME: 1150,
     }
-    grown = reclassified(table, *extending(table.sectors, [NEW_SECTOR]))
+    grown = reclassified(table, *extending(table.sectors, NEW_SECTORS))
     words = Vocabulary(grown, {str(group): () for group, *_ in FORMS[layout.GROUPS]})
     return [
         start_sheet("Input-output projection: a worked example", about, STEPS),

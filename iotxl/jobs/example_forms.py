@@ -5,7 +5,7 @@ from iotxl.layout import Form
 from iotxl.reports.input_sheets import Rate
 from iotxl.reports.page import Value
 
-NEW_SECTOR = "Renewables"
+NEW_SECTOR, PILOT = NEW_SECTORS = ("Renewables", "Pilot plant")
 Rows = list[list[Value]]
 
 
@@ -40,10 +40,16 @@ FORMS: dict[Form, Rows] = {
         ["Diversified", NEW_SECTOR, 2025, "Buys from", "Imports", *_rates(20)],
         ["Diversified", NEW_SECTOR, 2025, "Sells to", "Industry 4", *_rates(40), "Oil"],
         ["Diversified", NEW_SECTOR, 2025, "Sells to", "Consumption", *_rates(60), "Oil"],
+        ["Diversified", PILOT, 2020, "Output", None, 8],
+        ["Diversified", PILOT, 2020, "Buys from", "Industry 3", *_rates(35)],
+        ["Diversified", PILOT, 2020, "Sells to", "Consumption", *_rates(100)],
+        ["Diversified", PILOT, 2030, "Closes", NEW_SECTOR],
     ],
     layout.TECHNOLOGY: [
         ["Diversified", "shift share", "Oil", "Industry 2", NEW_SECTOR, *_rates(None, None, 25)],
         ["Diversified", "change by %", "Oil", "Industry 5", None, *_rates(None, -10, -10)],
+        ["Diversified", "set coefficient to", "Industry 5", "Industry 4", None, None, None, 0.18],
+        ["Diversified", "pin cell at", "Industry 3", "Industry 5", None, None, None, 8],
     ],
     layout.LOCAL_CONTENT: [
         ["Diversified", "Oil", "local share of inputs", None, *_rates(None, 85, 90)],

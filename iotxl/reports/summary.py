@@ -32,19 +32,22 @@ def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
 
 
 def large_adjustments(results: Sequence[Projected]) -> list[str]:
-    """A warning for each scenario in which closing a gap moved a figure far enough to change the story."""
+    """A warning for each scenario in which a figure had to move far enough to change the story."""
     worst: dict[str, tuple[float, str]] = {}
     for result in results:
         for change in result.adjustments:
             moved = abs(change.after - change.before)
-            if moved > max(_LARGE_SHARE * abs(change.before), _LARGE_IN_GDP * result.table.gdp):
+            if not change.requested and moved > max(
+                _LARGE_SHARE * abs(change.before), _LARGE_IN_GDP * result.table.gdp
+            ):
                 where = "" if change.sector == ALL else f" of {change.sector}"
                 text = (
                     f"CHECK {result.name}: {change.variable}{where} had to move from {figure(change.before, 4)} to "
                     f"{figure(change.after, 4)} to balance the table."
                 )
                 worst[result.scenario] = max(worst.get(result.scenario, (0, "")), (moved, text))
-    return [text for _, text in worst.values()]
+    strained = {result.scenario: result for result in reversed(results) if result.cautions}.values()
+    return [text for _, text in worst.values()] + [f"CHECK {r.name}: {text}" for r in strained for text in r.cautions]
 
 
 def yearly_growth(path: Sequence[Projected]) -> list[float]:

@@ -126,7 +126,16 @@ def test_value_added_alone_keeps_the_mix_of_demand_and_the_import_ratios():
 def test_one_sectors_value_added_does_not_carry_the_whole_economy():
     base = random_table(3, 10)
     table = iotxl.update(base, value_added={"Branch 1": 1.5 * base.value_added[0]}).table
-    assert table.gdp == pytest.approx(base.gdp + 0.5 * base.value_added[0])
+    assert table.output[0] == pytest.approx(1.5 * base.output[0])
+    np.testing.assert_allclose(table.F[1:], base.F[1:])
+    np.testing.assert_allclose(table.coefficients, base.coefficients, rtol=1e-8)
+
+
+def test_fewer_imports_mean_more_domestic_inputs_where_value_added_is_left_out():
+    base = random_table(3, 8)
+    result = iotxl.update(base, final_demand=base.final_demand, imports=0.7 * base.M[0])
+    assert result.adjustments == [] and (result.table.output > base.output).all()
+    np.testing.assert_allclose(result.table.L / result.table.output, base.L / base.output)
 
 
 def test_one_sectors_output_is_the_mixed_model():
@@ -198,6 +207,7 @@ def test_paper_target_multipliers_follow_from_its_printed_output(method):
         ({"output": {"Industry 9": 3}}, 'output: no sector is called "Industry 9"'),
         ({"output": [-1, 1, 1, 1, 1]}, 'negative for "Industry 1"'),
         ({"imports": [900] * 5}, "does not cover imports"),
+        ({"final_demand": {"Industry 1": [1, 2]}}, "Industry 1 has 2 numbers"),
         ({"final_demand": [0] * 5}, "no output"),
     ],
 )

@@ -6,7 +6,7 @@ from iotxl import layout
 from iotxl.jobs.example import example_sheets
 from iotxl.reports.input_sheets import settings_sheet
 from iotxl.reports.render import render
-from tests.support import assert_same, growth, run
+from tests.support import assert_same, growth, run, write_model
 
 ALL_3 = ["Final demand", "All", "per year", 0.03]
 
@@ -134,6 +134,7 @@ def test_a_child_states_only_its_differences(projected, base):
         ([["Exports", "All", "per year", 0.01, 0.02]], "E2 holds a number, but its column has no heading"),
         ([ALL_3, ["Final demand", "All", "level", 5]], "A!D2 and Growth A!D3 contradict"),
         ([["Exports", "All", "level", 5], ["Exports", "Branch 1", "level", 9]], "A!D2 contradicts Growth A!D3"),
+        ([["Imports", "Branch 1", "level", -1]], "D2: imports cannot be negative"),
         ([["Output", "Branch 1", "level", -1]], "D2: output cannot be negative"),
     ],
 )
@@ -149,6 +150,10 @@ def test_a_bad_row_names_its_cell(projected, rows, message):
         ({"Growth A": growth(ALL_3, years=[2020, 2020])}, {}, "D1 and Growth A!E1 are both the year 2020"),
         ({"Growth A": growth(ALL_3, years=["2020-25"])}, {}, 'D1: "2020-25" is not a year'),
         ({"Growth A": [["Variable", "Sector", 2020]]}, {}, "no header row"),
+        ({"Growth A": growth(ALL_3, years=["2030 (source: MoF)"])}, {}, "D1: .* is not a year"),
+        ({"Growth A": growth([*ALL_3, "High"], years=[2020, "Scenario"])}, {}, 'E1: .* no column "Scenario"'),
+        ({"Groups": [["Group", "Includes", "Excludes"], ["X", "All", "Branch 1"]]}, {}, 'C1: .* Choose "Except"'),
+        ({"Aggregation": [["Sector", "Goes into"], ["Branch 1", "all"]]}, {}, "B2: .* means all sectors"),
         ({}, {"Base year": None}, '"Base year" in column A'),
         ({}, {"Method": "ras"}, "Settings!B2: no choice for Method"),
         ({}, {"Metod": "joint"}, 'Settings!A2: no setting is called "Metod"'),
@@ -172,3 +177,64 @@ def test_a_forecast_can_be_the_base(tmp_path, capsys):
     assert_same(iotxl.read_table(tmp_path / "example_results.xlsx", "Base 2015"), forecast)
     projected = iotxl.read_table(tmp_path / "example_results.xlsx", "Baseline 2020")
     np.testing.assert_allclose(projected.F[:, 0], forecast.F[:, 0] * 1.03**5)
+
+
+def test_growth_of_a_groups_gdp_leaves_other_sectors_their_ratios(projected, base):
+    groups = {"Groups": [["Group", "Includes", "Except"], ["Non-oil", "All", "Branch 1"]]}
+    table = projected(groups | {"Growth A": growth(["GDP", "Non-oil", "per year", 0.05])})["A 2020"].table
+    np.testing.assert_allclose(table.value_added[1:], base.value_added[1:] * 1.05**10)
+    np.testing.assert_allclose(table.coefficients, base.coefficients, rtol=1e-8)
+    np.testing.assert_allclose(table.F[0], base.F[0])
+
+
+@pytest.mark.parametrize(("rate", "both_hold"), [(0.032, True), (-0.03, False)])
+def test_a_sectors_output_wins_over_general_demand_only_where_they_clash(projected, base, rate, both_hold):
+    result = projected({"Growth A": growth(ALL_3, ["Output", "Branch 1", "per year", rate])})["A 2020"]
+    assert result.table.output[0] == pytest.approx(base.output[0] * (1 + rate) ** 10)
+    assert np.allclose(result.table.F[0], base.F[0] * 1.03**10) == both_hold
+    assert both_hold or np.allclose(result.table.coefficients, base.coefficients)
+    assert any("Output wins" in change.reason for change in result.adjustments) != both_hold
+
+
+def test_a_childs_gdp_replaces_its_parents_value_added(projected, base):
+    sheets = {
+        "Growth A": growth(["Value added", "All", "per year", 0.03]),
+        "Growth B": growth(["GDP", "All", "per year", 0.05]),
+    }
+    results = projected(sheets | {"Scenarios": [["Scenario", "Inherits from"], ["B", "A"]]})
+    assert_same(results["B 2020"].table, base, 1.05**10)
+
+
+def test_overlapping_groups_with_a_level_and_a_rate_in_either_order(projected, base):
+    groups = [["Group", "Includes"], *(["X", f"Branch {i}"] for i in (1, 2)), *(["Y", f"Branch {i}"] for i in (2, 3))]
+    rows = [["Exports", "X", "level", 300], ["Exports", "Y", "per period", 0.1]]
+    for order in (rows, rows[::-1]):
+        exports = projected({"Groups": groups, "Growth A": growth(*order)})["A 2020"].table.F[:3, 2]
+        assert exports == pytest.approx([300 - 1.1 * base.F[1, 2], *(1.1 * base.F[1:3, 2])])
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (["Less imports", "All", "level", 30], "D2: .* Type the level with a minus sign"),
+        (["Imports", "All", "per year", 0.01], 'D2: .* negative column "Less imports"'),
+        (["Output", "a", "level", 0], "no row of imports to take its place"),
+    ],
+)
+def test_slips_with_a_table_of_total_flows(projected, row, message):
+    table = iotxl.Table(
+        [[10, 20], [30, 10]], [[80, -10], [75, -15]], [60, 70], sectors="ab", demand_labels=["Use", "Less imports"]
+    )
+    with pytest.raises(iotxl.IotxlError, match=message):
+        projected({"Growth A": growth(row)}, table=table)
+
+
+def test_sharp_changes_and_misnamed_sheets_are_warned_of(tmp_path, base, capsys):
+    sheets = {
+        "Growth A": growth(ALL_3, ["Value added", "Branch 1", "per year", 0.2]),
+        "Technologies": [],
+        "Grwoth B": [],
+    }
+    out = run(capsys, "project", write_model(tmp_path / "m.xlsx", base, sheets))[1]
+    assert 'CHECK A 2020: the assumptions make "Branch 1" sell to other sectors' in out
+    assert 'Sheet "Technologies" was not read' in out and 'Sheet "Grwoth B" was not read' in out

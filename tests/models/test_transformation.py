@@ -412,3 +412,59 @@ def test_saudi_transformation(tables, tmp_path, capsys):
     assert table.Z[:, oil].sum() / (table.Z[:, oil].sum() + table.M[0, oil]) == pytest.approx(0.95)
     assert table.sectors[-2:] == ["Renewables", "Entertainment"] and (table.output[-2:] > [3000, 8000]).all()
     print(out)
+
+
+def test_a_change_applies_when_its_sheet_has_more_year_columns_than_the_scenario(projected, base):
+    sheets = technology(["change by %", "Branch 1", "Branch 2", None, None, -0.5], years=(2015, 2020))
+    assert projected(STEADY | sheets)["A 2020"].table.coefficients[0, 1] == pytest.approx(base.coefficients[0, 1] / 2)
+
+
+def test_a_sectors_own_local_content_replaces_the_general_row(projected, base):
+    rows = (["All", "share of imports moved", None, 0.4], ["Branch 2", "share of imports moved", "Branch 3", 0.1])
+    table = projected(STEADY | local_content(*rows))["A 2020"].table
+    np.testing.assert_allclose(table.M / table.output, base.M / base.output * [0.6, 0.9, 0.6, 0.6, 0.6, 0.6])
+
+
+@pytest.mark.parametrize(
+    ("row", "change"),
+    [
+        (["Value added", "Non-oil", "level", 700], new_sectors(*SOLAR)),
+        (["Imports", "All", "level", 150], local_content(["Branch 3", "share of imports moved", None, 0.2])),
+        (["GDP", "All", "per year", 0.03], technology(["change by %", "Branch 1", "All", None, -0.2])),
+        (["GDP", "All", "per year", 0.05], new_sectors(*SOLAR)),
+    ],
+)
+def test_totals_are_met_beside_structural_changes(projected, row, change):
+    assert all_met(projected(GROUPS | change | {"Growth A": growth(row)})["A 2020"])
+
+
+def test_displaced_demand_still_grows_with_gdp(projected, base):
+    table = projected({"Growth A": growth(["GDP", "All", "per year", 0.05])} | new_sectors(*SOLAR))["A 2020"].table
+    assert table.F[0, 0] + 3 == pytest.approx(base.F[0, 0] * table.F[1, 0] / base.F[1, 0], rel=1e-3)
+
+
+def test_a_new_sector_ramps_up_by_its_output(projected):
+    rows = (["Final demand", "All", "per year", 0.03, 0.03], ["Output", "Solar", "level", None, 80])
+    results = projected({"Growth A": growth(*rows, years=(2020, 2025))} | new_sectors(*SOLAR))
+    assert results["A 2025"].table.output[6] == pytest.approx(80) and all_met(results["A 2025"])
+    np.testing.assert_allclose(results["A 2025"].table.coefficients, results["A 2020"].table.coefficients, rtol=1e-8)
+
+
+def test_goal_seek_sizes_a_new_sector_on_entry_and_takes_goals_that_are_not_shares(projected, base):
+    table = iotxl.Table(
+        base.Z,
+        base.F,
+        base.L,
+        base.M,
+        base.T,
+        base.sectors,
+        demand_labels=base.demand_labels,
+        satellites={"Jobs": [5] * 6},
+    )
+    sheets = new_sectors(*SOLAR[:2], ["Sells to", "Exports", "100%"], year=2015)
+    sheets |= targets(
+        ["Size", "Output", "Solar", None, None, "at least", 40],
+        ["Per job", "GDP", "All", "Jobs", "All", "at least", 12],
+    )
+    results = projected(STEADY | sheets | goal_seek(["A", "Size", 2020, "Output", "Solar", "level"]), table=table)
+    assert [results[f"A {year}"].table.output[6] for year in (2015, 2020)] == pytest.approx([40 / 1.03**5, 40])

@@ -1,0 +1,84 @@
+"""Demand-side output: the first estimate of a window's output, from final demand and the base's coefficients."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from iotxl.engine.adjustment import Adjustment, by_sector
+from iotxl.engine.arrays import Array, ratio
+from iotxl.engine.closure import Closure
+from iotxl.engine.fixed_point import settle
+from iotxl.engine.leontief import System
+from iotxl.engine.levels import FINAL_DEMAND, L_ROWS, Levels
+from iotxl.engine.prior import purchases_growth
+from iotxl.engine.table import Table
+
+_TELLING = 0.25  # of value added: a smaller component, such as taxes, says too little about output
+_YIELDED = (
+    "The sector's own row for Output wins over the general row for final demand: to meet both, other sectors would "
+    "have had to change their use of it sharply."
+)
+
+
+def imply_outputs(base: Table, levels: Levels) -> None:
+    """Where only some value added is stated, give an output to the sectors concerned whose demand is left out.
+
+    They then keep their ratio of value added to output, and their own final demand takes up the change.
+    """
+    stated = ~np.isnan(levels.costs[L_ROWS])
+    if (~stated & (base.L != 0)).any():
+        before = (base.L * stated).sum(axis=0)
+        growth = ratio(np.nansum(levels.costs[L_ROWS], axis=0), before)
+        free = (np.abs(base.F) * np.isnan(levels.demand)).sum(axis=1) > np.abs(base.F).sum(axis=1) / 2
+        led = (growth > 0) & free & np.isnan(levels.output)
+        if before[led].sum() >= _TELLING * base.value_added[led].sum():
+            levels.output[led] = (growth * base.output)[led]
+
+
+def yield_demand(base: Table, levels: Levels, x: Array, f: Array) -> list[Adjustment]:
+    """Leave out the final demand of each yielding sector whose stated output is far from what it calls for."""
+    if levels.yielding is None or not levels.yielding.any():
+        return []
+    wanted = base.Z @ ratio(x, base.output)
+    share = ratio(x - f, wanted)
+    far = levels.yielding.any(axis=1) & ((share < 1 / levels.leeway) | (share > levels.leeway))
+    changes = by_sector(FINAL_DEMAND, base.sectors, f, np.where(far, x - wanted, f), x, _YIELDED)
+    if changes:
+        levels.demand[levels.yielding & far[:, None]] = np.nan
+    return [replace(change, requested=True) for change in changes]
+
+
+def demand_side_output(system: System, closure: Closure, substitute: bool) -> Array:
+    """x = (I - A)^-1 f, with stated outputs taken as given.
+
+    With `substitute`, a sector whose value added follows its output, but whose other costs are stated, buys from
+    other sectors whatever is left: fewer imports mean more domestic inputs.
+    """
+    stated, x0, Z = closure.levels.output, system.x, system.Z
+    given = ~np.isnan(stated)
+    if given.all():
+        return stated
+    if given.any():
+        system = System(Z * ~given[:, None], x0)
+    substituting = ~closure.led & ((closure.ratios != 0) & ~closure.free_costs).any(axis=0) & substitute
+    solved: dict[bytes, Array] = {}
+    x = np.where(given, stated, x0)
+
+    def respond(estimate: Array) -> Array:
+        nonlocal x
+        known = closure.margins(estimate).f
+        if substituting.any():
+            growth = ratio(estimate, x0)
+            more = purchases_growth(closure.base, growth, closure.expected(estimate).w) - growth
+            known = known + Z @ (more * substituting)
+        known = np.where(given, stated, known)
+        if known.tobytes() not in solved:
+            solved[known.tobytes()] = np.where(given, stated, system.output_for(known))
+        x = solved[known.tobytes()].copy()
+        x[np.abs(x) <= 1e-13 * x0] = 0
+        return x
+
+    first = np.where(given, stated, closure.expected(x).f)
+    solved[first.tobytes()] = np.where(given, stated, system.output_for(first))
+    settle(respond, solved[first.tobytes()], np.maximum(x0, 1e-3 * x0.mean()))
+    return x
