@@ -23,7 +23,7 @@ from iotxl.inputs.shocks import (
 )
 from iotxl.jobs.multipliers import caveats, conventions, multiplier_report
 from iotxl.jobs.runs import Runs
-from iotxl.reports.impact import Impact, impact_sheets
+from iotxl.reports.impact import Impact, ImpactSheets
 from iotxl.reports.prices import PriceEffects, prices_sheet
 from iotxl.reports.render import Report
 from iotxl.text import figure
@@ -56,7 +56,9 @@ def impact(book: Book, progress: Progress = silent) -> Report:
 
     notes = conventions(base.table, households) + caveats(used)
     sheets = (
-        impact_sheets(impacts, on_base.measures, base.table.sectors, base.year, model.units, notes) if impacts else []
+        ImpactSheets(impacts, on_base.measures, base.table.sectors, base.year, model.units, notes).sheets()
+        if impacts
+        else []
     )
     lines = [
         f"{one.case}, {one.scenario} {one.year}: spending of {figure(one.spent)} brings output of "

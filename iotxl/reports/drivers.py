@@ -5,7 +5,7 @@ import numpy as np
 from iotxl.engine.drivers import DRIVERS, drivers
 from iotxl.engine.projection import Projected
 from iotxl.reports import charts
-from iotxl.reports.figures import Paths, bar_chart, largest
+from iotxl.reports.figures import Paths, largest_stacks
 from iotxl.reports.page import Page, cell, cells, label_width
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import amount_style
@@ -49,19 +49,8 @@ def _draw(page: Page, base: Projected, paths: Paths, units: str) -> None:
     page.put(row, 0, "Figures behind the charts", "heading")
     drawn = []
     for path in charted:
-        parts = splits[path[-1].name]
-        shown, title = largest(parts), f"{path[-1].name}: change in output"
-        chart, row = bar_chart(
-            page,
-            row + 1,
-            title,
-            [sectors[i] for i in shown],
-            DRIVERS,
-            parts[shown],
-            units,
-            amount_style(parts),
-            stacked=True,
-        )
+        name = path[-1].name
+        chart, row = largest_stacks(page, row + 1, f"{name}: change in output", sectors, DRIVERS, splits[name], units)
         drawn.append(chart)
     charts.place(page, 4, drawn)
     page.widths(label_width(sectors, 38), then=15, count=9)

@@ -8,6 +8,7 @@ from iotxl.engine.arrays import Array
 from iotxl.engine.projection import Projected
 from iotxl.reports import charts
 from iotxl.reports.page import Page
+from iotxl.reports.styles import amount_style
 
 CHARTED_SECTORS = 10
 Paths = Sequence[Sequence[Projected]]
@@ -16,7 +17,7 @@ Paths = Sequence[Sequence[Projected]]
 def largest(values: Array, count: int = CHARTED_SECTORS) -> list[int]:
     """The rows of largest size, largest first. A chart stays clear only with a few."""
     sizes = np.abs(values).reshape(len(values), -1).sum(axis=1)
-    return np.argsort(-sizes, kind="stable")[:count].tolist()
+    return np.argsort(-sizes, kind="stable")[: min(count, max(np.count_nonzero(sizes), 1))].tolist()
 
 
 def path_chart(
@@ -52,3 +53,19 @@ def bar_chart(
     top, _, bottom, right = page.block(row + 1, 1, values, style)
     series = [charts.Series((row, c), (top, 0, bottom, 0), (top, c, bottom, c)) for c in range(1, right + 1)]
     return charts.bars(page, title, series, units, style, stacked), bottom + 1
+
+
+def largest_stacks(
+    page: Page,
+    row: int,
+    title: str,
+    sectors: Sequence[str],
+    parts: Sequence[str],
+    values: Array,
+    units: str,
+    style: str = "",
+) -> tuple[object, int]:
+    """Stacked bars of the parts (columns), for the sectors (rows) in which they are largest."""
+    shown = largest(values)
+    labels = [sectors[i] for i in shown]
+    return bar_chart(page, row, title, labels, parts, values[shown], units, style or amount_style(values), stacked=True)

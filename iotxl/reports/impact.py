@@ -9,7 +9,7 @@ import numpy as np
 from iotxl.engine.arrays import Array
 from iotxl.engine.impact import PARTS
 from iotxl.reports import charts
-from iotxl.reports.figures import bar_chart, largest
+from iotxl.reports.figures import largest_stacks
 from iotxl.reports.multipliers import LIMITS
 from iotxl.reports.page import Page, cell, cells, label_width
 from iotxl.reports.render import Sheet
@@ -31,99 +31,81 @@ class Impact:
     on_base: Array
 
 
-def impact_sheets(
-    impacts: Sequence[Impact],
-    measures: Sequence[str],
-    sectors: Sequence[str],
-    base_year: int,
-    units: str,
-    notes: Sequence[str],
-) -> list[Sheet]:
-    parts = PARTS[: impacts[0].effects.shape[2]]
+@dataclass(frozen=True)
+class ImpactSheets:
+    """`impacts` come case by case, and year by year within a case."""
 
-    def totals(page: Page) -> None:
+    impacts: Sequence[Impact]
+    measures: Sequence[str]
+    sectors: Sequence[str]
+    base_year: int
+    units: str
+    notes: Sequence[str]
+
+    def sheets(self) -> list[Sheet]:
+        return [Sheet("Impact results", self._totals), Sheet("Impact by sector", self._by_sector)]
+
+    @property
+    def _parts(self) -> tuple[str, ...]:
+        return PARTS[: self.impacts[0].effects.shape[2]]
+
+    @property
+    def _heads(self) -> list[str]:
+        return [*self._parts, "Total", f"On the {self.base_year} table", "Difference"]
+
+    def _totals(self, page: Page) -> None:
         about = "Direct: the spending itself. Indirect: its supply chain. Induced: households spending their pay."
-        page.title("Impact of spending", about, *notes, LIMITS, units=units)
-        cases = [list(group) for _, group in groupby(impacts, lambda impact: (impact.case, impact.scenario))]
-        chart_row = len(notes) + 4
+        page.title("Impact of spending", about, *self.notes, LIMITS, units=self.units)
+        cases = [list(group) for _, group in groupby(self.impacts, lambda impact: (impact.case, impact.scenario))]
+        chart_row = len(self.notes) + 4
         row = chart_row + charts.ROWS * len(cases[:_CHARTED_CASES])
-        for case in cases:
-            for when, some in _periods(case):
-                spent, at_home = sum(i.spent for i in some), sum(i.effects[0, :, 0].sum() for i in some)
-                page.put(
-                    row,
-                    0,
-                    f"{case[0].case}, {case[0].scenario} {when}: {figure(spent)} spent, {figure(at_home)} at home",
-                    "heading",
-                )
-                page.header(row + 1, ["Measure", *parts, "Total", f"On the {base_year} table", "Difference"])
-                page.fit_header(row + 1, [f"On the {base_year} table"], 14)
-                own, base = (np.sum([getattr(i, side) for i in some], axis=(0, 2)) for side in ("effects", "on_base"))
-                for index, measure in enumerate(measures):
-                    page.put(row + 2 + index, 0, measure)
-                    _line(page, row + 2 + index, 1, own[index], base[index].sum())
-                row += len(measures) + 3
+        for when, some in (period for case in cases for period in _periods(case)):
+            row = self._period(page, row, when, some)
         page.put(row, 0, "Figures behind the charts", "heading")
         drawn = []
         for case in cases[:_CHARTED_CASES]:
-            for index in (0, 1):
-                values = np.sum([impact.effects[index] for impact in case], axis=0)
-                shown, title = (
-                    largest(values),
-                    f"{case[0].case} ({case[0].scenario}): {measures[index].lower()}, all years",
-                )
-                chart, row = bar_chart(
-                    page,
-                    row + 1,
-                    title,
-                    [sectors[i] for i in shown],
-                    parts,
-                    values[shown],
-                    units,
-                    amount_style(values),
-                    stacked=True,
-                )
+            effects, name = np.sum([impact.effects for impact in case], axis=0), f"{case[0].case} ({case[0].scenario})"
+            # Direct output is only the spending again, and would dwarf the rest.
+            knock_on = ("Direct (not shown)", *self._parts[1:]), effects[0] * (np.arange(len(self._parts)) > 0)
+            for what, (parts, values) in {
+                "value added": (self._parts, effects[1]),
+                "knock-on output": knock_on,
+            }.items():
+                title = f"{name}: {what}, all years"
+                chart, row = largest_stacks(page, row + 1, title, self.sectors, parts, values, self.units)
                 drawn.append(chart)
         charts.place(page, chart_row, drawn)
         page.widths(36, then=14, count=9)
         page.sheet.set_portrait()
 
-    def by_sector(page: Page) -> None:
-        page.title("Impact by sector", "Use the filters to pick a case, year or measure.", units=units)
-        heads = [
-            "Case",
-            "Scenario",
-            "Year",
-            "Measure",
-            "Sector",
-            *parts,
-            "Total",
-            f"On the {base_year} table",
-            "Difference",
-        ]
-        page.header(3, heads, left=5)
-        page.fit_header(3, heads, 14)
-        row = 3
-        for impact in impacts:
-            for index, measure in enumerate(measures):
-                style = amount_style(impact.effects[index])
-                for sector, own, base in zip(sectors, impact.effects[index], impact.on_base[index], strict=True):
+    def _period(self, page: Page, row: int, when: str, some: Sequence[Impact]) -> int:
+        own, base = (np.sum(sides, axis=(0, 2)) for sides in ([i.effects for i in some], [i.on_base for i in some]))
+        spent = f"{figure(sum(impact.spent for impact in some))} spent, {figure(own[0, 0])} at home"
+        page.put(row, 0, f"{some[0].case}, {some[0].scenario} {when}: {spent}", "heading")
+        page.header(row + 1, ["Measure", *self._heads])
+        page.fit_header(row + 1, self._heads, 14)
+        for index, measure in enumerate(self.measures):
+            page.put(row + 2 + index, 0, measure)
+            size = abs(own[index].sum())
+            style = amount_style(size if size < 1 else max(size, 100))
+            _line(page, row + 2 + index, 1, own[index], base[index].sum(), style)
+        return row + len(self.measures) + 3
+
+    def _by_sector(self, page: Page) -> None:
+        page.title("Impact by sector", "Use the filters to pick a case, year or measure.", units=self.units)
+        heads, row = ["Case", "Scenario", "Year", "Measure", "Sector", *self._heads], 3
+        page.header(row, heads, left=5)
+        page.fit_header(row, heads, 14)
+        for impact in self.impacts:
+            for measure, effects, on_base in zip(self.measures, impact.effects, impact.on_base, strict=True):
+                for sector, own, base in zip(self.sectors, effects, on_base, strict=True):
                     row += 1
                     page.across(row, 0, [impact.case, impact.scenario, impact.year, measure, sector], "left")
-                    _line(page, row, 5, own, base.sum(), style)
+                    _line(page, row, 5, own, base.sum(), amount_style(effects))
         page.sheet.autofilter(3, 0, row, len(heads) - 1)
-        page.widths(
-            label_width((i.case for i in impacts), 14),
-            16,
-            8,
-            label_width(measures, 14),
-            label_width(sectors),
-            then=14,
-            count=6,
-        )
+        cases, measures = label_width((impact.case for impact in self.impacts), 14), label_width(self.measures, 14)
+        page.widths(cases, 16, 8, measures, label_width(self.sectors), then=14, count=6)
         page.freeze(4, 0)
-
-    return [Sheet("Impact results", totals), Sheet("Impact by sector", by_sector)]
 
 
 def _periods(case: Sequence[Impact]) -> Iterator[tuple[str, Sequence[Impact]]]:
@@ -133,9 +115,9 @@ def _periods(case: Sequence[Impact]) -> Iterator[tuple[str, Sequence[Impact]]]:
         yield str(impact.year), [impact]
 
 
-def _line(page: Page, row: int, column: int, parts: Array, on_base: float, style: str = "") -> None:
+def _line(page: Page, row: int, column: int, parts: Array, on_base: float, style: str) -> None:
     """Parts, their live total, the same on the base table, and the difference."""
-    style, total = style or amount_style(parts.sum()), column + len(parts)
+    total = column + len(parts)
     page.across(row, column, parts, style)
     page.formula(row, total, f"=SUM({cells(row, column, row, total - 1)})", parts.sum(), f"{style} total")
     page.across(row, total + 1, [on_base, on_base], style)

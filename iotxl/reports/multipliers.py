@@ -5,17 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from iotxl.engine.arrays import Array, ratio
+from iotxl.engine.impact import PARTS
 from iotxl.engine.linkages import IDLE, KEY, Linkages, ghosh_inverse, linkages_of
 from iotxl.engine.multipliers import Economy
 from iotxl.reports import charts
-from iotxl.reports.figures import CHARTED_SECTORS, bar_chart, largest
+from iotxl.reports.figures import CHARTED_SECTORS, largest_stacks
 from iotxl.reports.page import Page, label_width
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import GREY, amount_style
 from iotxl.reports.table_sheet import draw_matrix
 
 LIMITS = "Prices are fixed and capacity is unlimited, so large effects are upper bounds."
-_NAMED_POINTS = 8
+_NAMED_POINTS = 6
 
 
 def multiplier_sheets(name: str, economy: Economy, units: str, notes: Sequence[str]) -> list[Sheet]:
@@ -55,11 +56,8 @@ def _multipliers(
     drawn, some = [], f", the {CHARTED_SECTORS} largest" if len(sectors) > CHARTED_SECTORS else ""
     for index, title in enumerate(("Output multiplier", "Value added effect")):
         steps = np.column_stack([economy.direct[index], *(effects[index] for effects in kinds.values())])
-        parts, shown = np.diff(steps, prepend=0), largest(steps[:, -1])
-        names = ("Direct", "Indirect", "Induced")[: parts.shape[1]]
-        chart, row = bar_chart(
-            page, row + 1, title + some, [sectors[i] for i in shown], names, parts[shown], "", "factor", stacked=True
-        )
+        parts = np.diff(steps, prepend=0)
+        chart, row = largest_stacks(page, row + 1, title + some, sectors, PARTS[: parts.shape[1]], parts, "", "factor")
         drawn.append(chart)
     charts.place(page, chart_row, drawn)
     page.widths(label_width(sectors, 30), then=12, count=max(len(columns), 11))
@@ -90,13 +88,8 @@ def _linkages(page: Page, name: str, economy: Economy, units: str) -> None:
     row = page.records(top, list(columns), zip(*values, strict=True), styles) + 1
     page.fit_header(top, columns, 14)
     page.put(row, 0, "Figures behind the charts", "heading")
-    shown = largest(found.total_loss)
-    own = table.output[shown]
-    parts = np.column_stack([own, found.total_loss[shown] - own])
-    labels, names = [sectors[i] for i in shown], ["Its own", "Its suppliers'"]
-    losses, row = bar_chart(
-        page, row + 1, "Output lost without a sector", labels, names, parts, units, amount, stacked=True
-    )
+    parts, names = np.column_stack([table.output, found.total_loss - table.output]), ["Its own", "Its suppliers'"]
+    losses, row = largest_stacks(page, row + 1, "Output lost without a sector", sectors, names, parts, units)
     charts.place(page, 4, [_key_sector_chart(page, row + 1, sectors, found), losses])
     page.widths(label_width(sectors, 30), then=14, count=10)
     page.sheet.set_portrait()
@@ -119,7 +112,7 @@ def _key_sector_chart(page: Page, row: int, sectors: Sequence[str], found: Linka
         page.down(row + 1, 0, (sectors[i] for i in members))
         top, _, bottom, _ = page.block(row + 1, 1, points[members], "factor")
         labels = [
-            {"value": charts.plain(charts.short(sectors[i]))} if i in named else {"delete": True} for i in members
+            {"value": charts.plain(charts.short(sectors[i], 20))} if i in named else {"delete": True} for i in members
         ]
         colour = charts.colour(1 - index)
         looks.append(
@@ -150,6 +143,6 @@ def _spaced(offsets: Array, candidates: Sequence[int], is_key: Sequence[bool]) -
     """The points to name: the farthest from the centre, key sectors favoured, whose labels do not collide."""
     named: list[int] = []
     for i in sorted(candidates, key=lambda i: -np.hypot(*offsets[i]) * (2 if is_key[i] else 1)):
-        if len(named) < _NAMED_POINTS and all((np.abs(offsets[i] - offsets[j]) > (0.22, 0.07)).any() for j in named):
+        if len(named) < _NAMED_POINTS and all((np.abs(offsets[i] - offsets[j]) > (0.27, 0.1)).any() for j in named):
             named.append(i)
     return set(named)

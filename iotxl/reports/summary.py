@@ -123,8 +123,8 @@ def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, not
     ):
         chart, row = path_chart(page, row + 1, title, base, paths, values, measure, style)
         drawn.append(chart)
-    top = largest(x)
     shown = np.cumsum([0, *map(len, paths)])[:5]
+    top = largest(x[:, shown])
     which = "by sector" if len(sectors) <= CHARTED_SECTORS else f"of the {CHARTED_SECTORS} largest sectors"
     for title, values, measure, style in (
         ("Output", x, units, amount),
