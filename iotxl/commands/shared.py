@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from iotxl.errors import InputError, OutputError
+from iotxl.errors import InputError, IotxlError, OutputError
 
 if TYPE_CHECKING:
     from iotxl.reports.render import Report
@@ -91,14 +91,20 @@ def write_results(
 
 
 def _require_replaceable(path: Path) -> None:
-    """Results may replace earlier results, but never a model."""
-    from iotxl.errors import IotxlError
+    """Results may replace earlier results, but never a model, nor sheets that the user has added to them."""
     from iotxl.inputs.files import open_book
+    from iotxl.inputs.model import is_model
     from iotxl.inputs.named import named_scopes
+    from iotxl.layout import RESULT_NAME
 
     try:
-        is_model = None in named_scopes(open_book(path))
+        book = open_book(path)
     except IotxlError:
         return
-    if is_model:
+    if None in named_scopes(book) or is_model(book):
         raise OutputError(f"{path} is a model, and results would overwrite it. Choose another name with -o.")
+    added = [sheet for sheet in book.sheet_names if (sheet, RESULT_NAME) not in book.names]
+    if 0 < len(added) < len(book.sheet_names):
+        raise OutputError(
+            f'{path} has a sheet of yours, "{added[0]}". Rename the file, or choose another name with -o.'
+        )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from iotxl.engine.arrays import Array, as_vector, like, ratio
+from iotxl.engine.arrays import Array, as_dict, as_vector, like, ratio
 from iotxl.engine.balance import balance
 from iotxl.engine.impact import PARTS, output_impact, price_changes
 from iotxl.engine.leontief import system_of
@@ -135,7 +135,8 @@ def prices(table: Table, own: Any = None, costs: Mapping[str, float] | None = No
     known = {name: v for name, v in Vocabulary(table).variables.items() if v.block == "costs"}
     rises = np.zeros(len(table.L) + 2)
     chosen = [
-        (choose(name, known, "cost").parts, as_vector(change, name, 1)[0]) for name, change in (costs or {}).items()
+        (choose(name, known, "cost").parts, as_vector(change, name, 1)[0])
+        for name, change in as_dict({} if costs is None else costs, "costs").items()
     ]
     for parts, change in sorted(chosen, key=lambda pair: -len(pair[0])):
         rises[list(parts)] = change

@@ -25,6 +25,19 @@ def labels_of(values: Any, axis: str) -> list[str] | None:
     return [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in labels]
 
 
+def shuffled_default(labels: Labels) -> list[str] | None:
+    """0, 1, 2... if the labels are those in another order, as after sorting a pandas object."""
+    default = [str(number) for number in range(len(labels or ()))]
+    return default if labels and set(labels) == set(default) else None
+
+
+def as_dict(values: Any, name: str) -> dict[str, Any]:
+    """A dict or a Series, by label."""
+    if not hasattr(values, "items") or np.ndim(values) > 1:
+        raise InputError(f"{name} must be a dict or a Series, with a label for each value.")
+    return {str(label): value for label, value in values.items()}
+
+
 def name_of(labels: Labels, index: int | np.integer) -> str:
     """A row or column as a message names it: by its label, or by its position counted from 1."""
     return str(index + 1) if labels is None else f'"{labels[int(index)]}"'
@@ -97,8 +110,8 @@ def as_vector(values: Any, name: str, size: int, labels: Labels = None, *, blank
         raise InputError(f"{name} has {array.shape[0]} rows and {array.shape[1]} columns. Give one row or one column.")
     given = labels_of(values, "columns" if array.ndim == 2 and array.shape[1] > 1 else "index")
     array = array.ravel()
-    if given and labels:
-        return array[positions(given, labels, name)]
+    if given and (wanted := labels or shuffled_default(given)):
+        return array[positions(given, wanted, name)]
     if len(array) != size:
         raise InputError(f"{name} has {len(array)} numbers, but {size} are needed.")
     return array

@@ -121,6 +121,8 @@ class Step:
         rivals = [self._rows[owner] for owner in np.unique(owners[owners >= 0])]
         for rival in rivals:
             _require_agreement(rival, row)
+        if block == "intensity" and row.unit == LEVEL:  # it may replace a new sector's benchmark
+            owners[owners < _FREE] = _FREE
         for owner in np.unique(owners[owners < _FREE]):
             _require_room(self._reserved[_FREE - 1 - owner].change, row)
         free = owners == _FREE

@@ -29,6 +29,7 @@ class Margins:
     sectors: list[str]
     demand: Array
     costs: Array
+    room: Array  # by sector: the most by which a gap should move its costs
     adjustments: list[Adjustment] = field(default_factory=list)
 
     @property
@@ -60,11 +61,15 @@ class Margins:
             for name, part in zip((FINAL_DEMAND, VALUE_ADDED, IMPORTS, TAXES), parts, strict=True)
         }
 
-    def stretch(self, block: Array, movable: Mask, change: float, reason: str, floor: float = FLOOR) -> None:
+    def stretch(
+        self, block: Array, movable: Mask, change: float, reason: str, floor: float = FLOOR, room: Array | None = None
+    ) -> None:
         """Add `change` to the sum of the movable cells of `block`, as far as their signs allow, and record it."""
         if change == 0 or not block[movable].any():
             return
         before = self.totals()
+        if room is not None:
+            change, movable = _fill_to_room(block, movable, change, room)
         block[movable] = _stretched(block[movable], change, floor)
         size = np.abs(self.demand).sum()
         for name, after in self.totals().items():
@@ -77,6 +82,26 @@ def _stretched(cells: Array, change: float, floor: float = FLOOR) -> Array:
     if is_clear(cells):
         return cells * max(1 + change / cells.sum(), floor)
     return cells + np.abs(cells) * np.clip(change / np.abs(cells).sum(), floor - 1, 1 - floor)
+
+
+def _fill_to_room(costs: Array, movable: Mask, change: float, room: Array) -> tuple[float, Mask]:
+    """Give each sector whose share of a change exceeds its room just that much. Returns the rest, and who takes it.
+
+    A sector that buys little from others would otherwise have to answer a small change in its other costs with a
+    vast one in those purchases.
+    """
+    takers = movable
+    while True:
+        shares = np.zeros(costs.shape)
+        shares[takers] = _stretched(costs[takers], change) - costs[takers]
+        over = np.abs(shares.sum(axis=0)) > room
+        if not over.any():
+            return change, takers
+        shares *= over * ratio(room, np.abs(shares.sum(axis=0)))
+        costs += shares
+        change, takers = change - shares.sum(), takers & ~over
+        if not costs[takers].any():
+            return change, movable
 
 
 class Closure:
@@ -116,7 +141,7 @@ class Closure:
             if demand[i, free].any():
                 demand[i, free] = _stretched(demand[i, free], wanted - demand[i].sum())
         costs = np.where(self.free_costs, self.ratios * x, np.nan_to_num(self.levels.costs))
-        return Margins(self.base.sectors, demand, costs)
+        return Margins(self.base.sectors, demand, costs, np.abs(x * (1 - self.ratios.sum(axis=0))) / 2)
 
     def margins(self, x: Array) -> Margins:
         margins = self.expected(x)
@@ -129,13 +154,15 @@ class Closure:
         if self.levels.held_costs is not None:
             free_costs &= ~self.levels.held_costs
         if self.gdp is not None:
-            margins.stretch(costs, free_costs & self._value_added, self.gdp - costs[L_ROWS].sum(), _FOR_GDP)
+            margins.stretch(
+                costs, free_costs & self._value_added, self.gdp - costs[L_ROWS].sum(), _FOR_GDP, room=margins.room
+            )
             free_costs &= ~self._value_added
             # Value added that is held at its ratio to output can reach GDP only through more demand.
             short = self.gdp - costs[L_ROWS].sum() if (~self.led & (self.base_output != 0)).any() else 0
             for sectors in (~self.residual, self.residual):
                 margins.stretch(demand, self.free_demand & (sectors & movable)[:, None], short - margins.gap, _LEFT_OUT)
-        margins.stretch(costs, free_costs, margins.gap, _LEFT_OUT)
+        margins.stretch(costs, free_costs, margins.gap, _LEFT_OUT, room=margins.room)
         if self.reconcile == FINAL_DEMAND:
             margins.stretch(demand, np.broadcast_to(movable[:, None], demand.shape), -margins.gap, _RECONCILED, 1e-6)
         margins.stretch(costs, self._value_added & movable, margins.gap, _RECONCILED, 1e-6)

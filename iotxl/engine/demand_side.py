@@ -1,23 +1,16 @@
 """Demand-side output: the first estimate of a window's output, from final demand and the base's coefficients."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from iotxl.engine.adjustment import Adjustment, by_sector
-from iotxl.engine.arrays import Array, ratio
+from iotxl.engine.arrays import Array, Mask, ratio
 from iotxl.engine.closure import Closure
 from iotxl.engine.fixed_point import settle
 from iotxl.engine.leontief import System
-from iotxl.engine.levels import FINAL_DEMAND, L_ROWS, Levels
+from iotxl.engine.levels import L_ROWS, M_ROW, Levels
 from iotxl.engine.prior import purchases_growth
 from iotxl.engine.table import Table
 
 _TELLING = 0.25  # of value added: a smaller component, such as taxes, says too little about output
-_YIELDED = (
-    "The sector's own row for Output wins over the general row for final demand: to meet both, other sectors would "
-    "have had to change their use of it sharply."
-)
 
 
 def imply_outputs(base: Table, levels: Levels) -> None:
@@ -31,27 +24,26 @@ def imply_outputs(base: Table, levels: Levels) -> None:
         growth = ratio(np.nansum(levels.costs[L_ROWS], axis=0), before)
         free = (np.abs(base.F) * np.isnan(levels.demand)).sum(axis=1) > np.abs(base.F).sum(axis=1) / 2
         led = (growth > 0) & free & np.isnan(levels.output)
+        if levels.gdp is not None:  # the other components then make up GDP
+            led &= (stated | (base.L == 0)).all(axis=0)
         if before[led].sum() >= _TELLING * base.value_added[led].sum():
             levels.output[led] = (growth * base.output)[led]
 
 
-def yield_demand(base: Table, levels: Levels, x: Array, f: Array) -> list[Adjustment]:
-    """Leave out the final demand of each yielding sector whose stated output is far from what it calls for."""
+def clashing_demand(closure: Closure, x: Array) -> Mask:
+    """The yielding cells of final demand, in sectors whose stated output all but contradicts them."""
+    levels = closure.levels
     if levels.yielding is None or not levels.yielding.any():
-        return []
-    wanted = base.Z @ ratio(x, base.output)
-    share = ratio(x - f, wanted)
-    far = levels.yielding.any(axis=1) & ((share < 1 / levels.leeway) | (share > levels.leeway))
-    changes = by_sector(FINAL_DEMAND, base.sectors, f, np.where(far, x - wanted, f), x, _YIELDED)
-    if changes:
-        levels.demand[levels.yielding & far[:, None]] = np.nan
-    return [replace(change, requested=True) for change in changes]
+        return np.zeros(levels.demand.shape, bool)
+    share = ratio(x - closure.expected(x).f, closure.base.Z @ ratio(x, closure.base_output))
+    far = ~closure.led & ((share < levels.leeway**-3) | (share > levels.leeway**3))
+    return levels.yielding & far[:, None]
 
 
 def demand_side_output(system: System, closure: Closure, substitute: bool) -> Array:
     """x = (I - A)^-1 f, with stated outputs taken as given.
 
-    With `substitute`, a sector whose value added follows its output, but whose other costs are stated, buys from
+    With `substitute`, a sector whose value added follows its output, but whose imports or taxes are stated, buys from
     other sectors whatever is left: fewer imports mean more domestic inputs.
     """
     stated, x0, Z = closure.levels.output, system.x, system.Z
@@ -60,7 +52,8 @@ def demand_side_output(system: System, closure: Closure, substitute: bool) -> Ar
         return stated
     if given.any():
         system = System(Z * ~given[:, None], x0)
-    substituting = ~closure.led & ((closure.ratios != 0) & ~closure.free_costs).any(axis=0) & substitute
+    fixed = (closure.ratios != 0) & ~closure.free_costs
+    substituting = fixed[M_ROW:].any(axis=0) & ~fixed[L_ROWS].any(axis=0) & substitute
     solved: dict[bytes, Array] = {}
     x = np.where(given, stated, x0)
 

@@ -78,7 +78,12 @@ class Flows:
             faulty: Mask = (more_u != 0) | (more_v != 0)
             if not faulty.any():
                 return
-            margins.move(-more_u, -more_v, self.size, _NO_ROOM)
+            free = (
+                ~self.stated
+                & closure.free_demand.any(axis=1)
+                & (closure.free_demand | (margins.demand == 0)).all(axis=1)
+            )
+            margins.move(more_v * free - more_u, -more_v * ~free, self.size, _NO_ROOM)
             movable &= ~faulty
             closure.close(margins, movable)
 

@@ -23,7 +23,7 @@ class Levels:
 
     `coefficients` holds cells of Z, by (row, column), at a share of the buyer's output. `held_costs` marks costs that
     keep exactly their ratio to output, and take up no gap. `yielding` marks cells of final demand that give way to
-    a stated output, if meeting both would change the sector's sales to other sectors by more than a factor of `leeway`.
+    a stated output, if meeting both would change the sector's sales to other sectors far beyond a factor of `leeway`.
     """
 
     demand: Array

@@ -39,6 +39,7 @@ class Restructuring:
         self.technology = Technology(inputs, self.recipes.cells.shape, start, end)
         self.needs_estimate = bool(self.entries) or self.technology.needs_estimate
         self._estimate = estimate
+        self._inherited = np.ones(self.n)  # by how much each sector grows as it succeeds closed ones
         self._divided: dict[Entry, float] = {}  # the part of each entrant's output that its stated customers share
         self.reservations: list[Reservation] = []
         self.adjustments: list[Adjustment] = []
@@ -55,6 +56,10 @@ class Restructuring:
             self._sell(entry, estimate)
         self._reserve_ratios()
         self.growing = before._with(F=self.demand.copy())  # what growth rates apply to
+        if (self._inherited != 1).any():
+            scaled = {block: getattr(before, block) * self._inherited for block in "ZLMT"}
+            satellites = {name: row * self._inherited for name, row in before.satellites.items()}
+            self.growing = self.growing._with(**scaled, satellites=satellites)
 
     def _open(self, entry: Entry) -> None:
         recipes, (j,) = self.recipes, entry.sector.members
@@ -102,6 +107,7 @@ class Restructuring:
         fate = "Its final demand is dropped"
         if heirs[0] < self.n:
             self.demand[heirs] += np.outer(recipes.x[heirs] / recipes.x[heirs].sum(), lost)
+            self._inherited[heirs] += recipes.x[closed].sum() / recipes.x[heirs].sum()
             fate = f"Its final demand passes to {closing.successor.label}"
         reason = f"The sector closes ({closing.source}). {fate}."
         self.adjustments.append(Adjustment(FINAL_DEMAND, closing.sector.label, float(lost.sum()), 0.0, reason, True))
@@ -135,6 +141,7 @@ class Restructuring:
                 if share.instead_of:
                     self._displaced.append((share, k, part))
         recipes.held[i] = recipes.cells[i] != 0
+        self.reservations.append(Reservation(entry, "intensity", i, slice(None), np.nan))
         self._reserve(entry, i, demand=self.demand[i].copy(), costs=np.nan, output=entry.output or np.nan)
 
     def _sell_to_sectors(self, seller: int, share: Share, amount: float, estimate: Array) -> None:

@@ -18,6 +18,7 @@ from iotxl.engine.arrays import (
     ratio,
     require_distinct,
     same_naming,
+    shuffled_default,
 )
 from iotxl.errors import InputError
 
@@ -53,7 +54,7 @@ class Table:
         if given and rows and same_naming(given, rows):
             order = positions(rows, given, "Z")
             flows, rows = flows[np.ix_(order, order)], given
-        names = rows or columns or given or labels_of(F, "index")
+        names = rows or columns or given or (None if shuffled_default(of_f := labels_of(F, "index")) else of_f)
         self.sectors = given or _labels(names, n, "Sector", "Z")
 
         def by_sector(block: Any, name: str, axis: int) -> Array:
@@ -133,8 +134,8 @@ def _block(values: Any, name: str, axis: int, n: int, sectors: Labels) -> Array:
     if array.ndim < 2 or (array.shape[1 - axis] > 1 and array.shape[axis] == 1 and n > 1):
         return np.expand_dims(as_vector(values, name, n, sectors), 1 - axis).copy()
     own = labels_of(values, ("index", "columns")[axis])
-    if own and sectors:
-        return array.take(positions(own, sectors, name), axis=axis)
+    if own and (wanted := sectors or shuffled_default(own)):
+        return array.take(positions(own, wanted, name), axis=axis)
     if array.shape[axis] != n:
         lines = ("rows", "columns")[axis]
         raise InputError(f"{name} has {array.shape[axis]} {lines}, but Z has {n} sectors. Give one for each sector.")

@@ -1,6 +1,7 @@
 """One window of a projection: from a balanced table and stated levels to the next balanced table."""
 
 import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from iotxl.engine.adjustment import Adjustment, by_sector
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.balance import Adjusted
 from iotxl.engine.closure import Closure, Margins
-from iotxl.engine.demand_side import demand_side_output, imply_outputs, yield_demand
+from iotxl.engine.demand_side import clashing_demand, demand_side_output, imply_outputs
 from iotxl.engine.fixed_point import settle
 from iotxl.engine.flows import SMALL, Flows
 from iotxl.engine.leontief import System
@@ -20,6 +21,10 @@ from iotxl.text import figure, quoted
 
 METHODS = ("joint", "hybrid")
 RECONCILE = (VALUE_ADDED, FINAL_DEMAND)
+_YIELDED = (
+    "The sector's own row for Output wins over the general row for final demand: to meet both, other sectors would "
+    "have had to change their use of it sharply."
+)
 _STARTED = (
     "The sector was idle and buys no inputs, so its output counts as value added. Sheet New sectors can give it inputs."
 )
@@ -39,8 +44,9 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
     imply_outputs(base, levels)
     closure = Closure(base, levels, reconcile)
     x = demand_side_output(system, closure, method == "joint")
-    if yielded := yield_demand(base, levels, x, closure.expected(x).f):
-        adjustments += yielded
+    yielded, asked = clashing_demand(closure, x), levels.demand.copy()
+    if yielded.any():
+        levels.demand[yielded] = np.nan
         closure = Closure(base, levels, reconcile)
         x = demand_side_output(system, closure, method == "joint")
     margins = closure.margins(x)
@@ -76,6 +82,10 @@ def solve_window(base: Table, levels: Levels, method: str = "joint", reconcile: 
     else:
         flows.solve(margins_for(x))
     table = _assembled(base, flows.result(), margins, x0)
+    before, after = (np.where(yielded, block, table.F).sum(axis=1) for block in (asked, table.F))
+    adjustments += [
+        replace(a, requested=True) for a in by_sector(FINAL_DEMAND, base.sectors, before, after, size, _YIELDED)
+    ]
     started = (x0 == 0) & closure.free_costs.any(axis=0)
     adjustments += by_sector(
         VALUE_ADDED, base.sectors, base.value_added * started, table.value_added * started, size, _STARTED
@@ -125,16 +135,17 @@ def _assembled(base: Table, Z: Array, margins: Margins, x0: Array) -> Table:
 
 def sharp_changes(base: Table, table: Table, leeway: float) -> list[str]:
     """A warning for the sector whose purchases, and the one whose sales, strayed most from the base's coefficients."""
-    growth, warnings = ratio(table.output, base.output), []
+    growth, warnings, active = ratio(table.output, base.output), [], table.output != 0
     for verb, actual, usual in (
-        ("buy from", table.Z.sum(axis=0), base.Z.sum(axis=0) * growth),
+        ("buy from", table.Z.sum(axis=0), (active @ base.Z) * growth),
         ("sell to", table.Z.sum(axis=1), base.Z @ growth),
     ):
         share, gap = ratio(actual, usual, 1.0), np.abs(actual - usual)
+        gap *= active
         gap *= (share < 1 / max(leeway, 1.25)) | (share > max(leeway, 1.25))
         if gap[i := int(gap.argmax())] > 1e-4 * table.gdp:
             warnings.append(
                 f'the assumptions make "{base.sectors[i]}" {verb} other sectors {figure(actual[i], 4)}, where '
-                f"unchanged coefficients would give {figure(usual[i], 4)}."
+                f"unchanged coefficients would give {figure(usual[i], 4)}. Does its final demand fit?"
             )
     return warnings

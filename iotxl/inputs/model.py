@@ -70,9 +70,8 @@ def read_model(book: Book) -> Model:
     assert found
 
     base = Projected(BASE, year, found.table)
-    facts: list[str] = []
     with problems.collect():
-        base = _base(book, found, year, settings, facts) if year else base
+        base = _base(book, found, year, settings, notes) if year else base
     classes, view = read_classification(book, base.table, settings, problems)
     base = Projected(BASE, base.year, classes.apply(base.table), adjustments=base.adjustments)
     words = read_vocabulary(book, base.table, problems)
@@ -88,7 +87,7 @@ def read_model(book: Book) -> Model:
     with problems.collect():
         baseline = _baseline(settings, list(scenarios))
     problems.raise_any()
-    facts += [*classes.facts, *(f"In the regrouped results, {fact}" for fact in view.facts)]
+    facts = [*classes.facts, *(f"In the regrouped results, {fact}" for fact in view.facts)]
     return Model(
         book.name, found, settings, projector, words, scenarios, baseline, targets, goals, classes, view, facts, notes
     )
@@ -102,7 +101,7 @@ def _base_year(settings: Settings) -> int:
     )
 
 
-def _base(book: Book, found: Found, year: int, settings: Settings, facts: list[str]) -> Projected:
+def _base(book: Book, found: Found, year: int, settings: Settings, notes: list[str]) -> Projected:
     """The balanced table that scenarios start from: the model's own, or its forecast for a later year."""
     if found.year not in (None, year):
         raise InputError(
@@ -118,10 +117,7 @@ def _base(book: Book, found: Found, year: int, settings: Settings, facts: list[s
 
     with located(settings.address(layout.FORECAST_BASE)):
         made = forecast_base(book, later)
-    facts += [
-        f"The base is a forecast for {later}, from the tables up to {year}, and not a published table.",
-        *made.notes,
-    ]
+    notes += [f"The base is a forecast: {note}" for note in made.notes]
     return Projected(BASE, later, made.table, adjustments=made.adjustments)
 
 

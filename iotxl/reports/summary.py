@@ -32,8 +32,8 @@ def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
 
 
 def large_adjustments(results: Sequence[Projected]) -> list[str]:
-    """A warning for each scenario in which a figure had to move far enough to change the story."""
-    worst: dict[str, tuple[float, str]] = {}
+    """A warning for each scenario and variable in which a figure had to move far enough to change the story."""
+    worst: dict[tuple[str, str], tuple[float, str]] = {}
     for result in results:
         for change in result.adjustments:
             moved = abs(change.after - change.before)
@@ -45,7 +45,8 @@ def large_adjustments(results: Sequence[Projected]) -> list[str]:
                     f"CHECK {result.name}: {change.variable}{where} had to move from {figure(change.before, 4)} to "
                     f"{figure(change.after, 4)} to balance the table."
                 )
-                worst[result.scenario] = max(worst.get(result.scenario, (0, "")), (moved, text))
+                subject = result.scenario, change.variable
+                worst[subject] = max(worst.get(subject, (0, "")), (moved, text))
     strained = {result.scenario: result for result in reversed(results) if result.cautions}.values()
     return [text for _, text in worst.values()] + [f"CHECK {r.name}: {text}" for r in strained for text in r.cautions]
 

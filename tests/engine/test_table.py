@@ -70,3 +70,16 @@ def test_a_large_gap_names_the_sector_unless_forced():
 def test_round_toy_figures_do_not_excuse_a_gap():
     with pytest.raises(iotxl.BalanceError):
         iotxl.balance(iotxl.Table([[10, 20], [30, 40]], [70, 130], [60, 120]))
+
+
+def test_sorted_pandas_objects_with_default_labels_go_back_in_order():
+    Z, x = pd.DataFrame([[1, 2], [3, 4]]), pd.Series([10, 20])
+    np.testing.assert_allclose(iotxl.leontief(Z, x.sort_values(ascending=False)), iotxl.leontief(Z, x))
+    assert iotxl.Table(Z, pd.DataFrame([[7], [13]]).iloc[::-1], [6, 14]).sales.tolist() == [10, 20]
+
+
+def test_shares_can_be_a_series_but_not_a_bare_list():
+    table = random_table(1, 3)
+    assert iotxl.split(table, "Branch 1", pd.Series({"a": 0.5, "b": 0.5})).sectors[:2] == ["a", "b"]
+    with pytest.raises(iotxl.InputError, match="shares must be a dict or a Series"):
+        iotxl.split(table, "Branch 1", [0.5, 0.5])

@@ -111,8 +111,10 @@ def test_the_gap_goes_first_to_what_was_left_out(seed):
     result = iotxl.update(base, final_demand=1.25 * base.final_demand, value_added=l)
     np.testing.assert_allclose(result.table.value_added, l)
     np.testing.assert_allclose(result.table.F, 1.25 * base.F)
-    ratios = (result.table.M / result.table.output) / (base.M / base.output)
-    np.testing.assert_allclose(ratios, ratios.mean(), rtol=1e-8)
+    # One factor moves every import ratio, but by no more than half of the sector's domestic inputs.
+    before, after = ((table.M + table.T)[0] / table.output for table in (base, result.table))
+    common, room = max(after / before - 1, key=abs), base.coefficients.sum(axis=0) / 2
+    np.testing.assert_allclose(after - before, (common * before).clip(-room, room), rtol=1e-6)
     assert {change.variable for change in result.adjustments} == {"Imports", "Taxes on products"}
 
 

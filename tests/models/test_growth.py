@@ -187,7 +187,7 @@ def test_growth_of_a_groups_gdp_leaves_other_sectors_their_ratios(projected, bas
     np.testing.assert_allclose(table.F[0], base.F[0])
 
 
-@pytest.mark.parametrize(("rate", "both_hold"), [(0.032, True), (-0.03, False)])
+@pytest.mark.parametrize(("rate", "both_hold"), [(0.032, True), (-0.06, False)])
 def test_a_sectors_output_wins_over_general_demand_only_where_they_clash(projected, base, rate, both_hold):
     result = projected({"Growth A": growth(ALL_3, ["Output", "Branch 1", "per year", rate])})["A 2020"]
     assert result.table.output[0] == pytest.approx(base.output[0] * (1 + rate) ** 10)
@@ -238,3 +238,25 @@ def test_sharp_changes_and_misnamed_sheets_are_warned_of(tmp_path, base, capsys)
     out = run(capsys, "project", write_model(tmp_path / "m.xlsx", base, sheets))[1]
     assert 'CHECK A 2020: the assumptions make "Branch 1" sell to other sectors' in out
     assert 'Sheet "Technologies" was not read' in out and 'Sheet "Grwoth B" was not read' in out
+
+
+@pytest.mark.parametrize("total", ["Final demand", "GDP"])
+def test_higher_wages_come_out_of_the_surplus(projected, base, total):
+    table = projected({"Growth A": growth([total, "All", "per year", 0.03], ["Wages", "All", "per year", 0.035])})[
+        "A 2020"
+    ].table
+    np.testing.assert_allclose(table.L[0], base.L[0] * 1.035**10)
+    assert table.Z.sum() == pytest.approx(base.Z.sum() * 1.03**10, rel=0.02)
+
+
+def test_a_small_gap_does_not_blow_up_a_sector_that_buys_little(projected):
+    table = iotxl.Table([[10, 20, 0.01], [30, 10, 0], [1, 1, 0]], [69.99, 60, 8], [49, 59, 9.99], [10, 10, 0])
+    result = projected({"Growth A": growth(ALL_3, ["GDP", "All", "per year", 0.035])}, table=table)["A 2020"]
+    assert result.table.output[2] == pytest.approx(10 * 1.03**10, rel=0.1)
+    assert result.table.gdp == pytest.approx(table.gdp * 1.035**10)
+
+
+def test_left_out_demand_gives_way_before_stated_value_added(projected):
+    table = iotxl.Table([[10, 20, 0], [30, 10, 0], [0, 0, 0]], [70, 60, 5], [60, 70, 5])
+    rows = (["Value added", "All", "per year", 0.03], ["Value added", "Sector 1", "per year", 0.02])
+    assert all(outcome.met for outcome in projected({"Growth A": growth(*rows)}, table=table)["A 2020"].outcomes)

@@ -205,3 +205,11 @@ def test_a_large_adjustment_is_flagged_even_if_every_assumption_is_met(tmp_path,
     out = run(capsys, "project", write_model(tmp_path / "m.xlsx", base, {"Growth A": rows}))[1]
     assert "every assumption is met" in out and "CHECK A 2020: Imports had to move" in out
     assert openpyxl.load_workbook(tmp_path / "m_results.xlsx")["Summary"]["A3"].value.startswith("CHECK A 2020")
+
+
+def test_results_with_a_sheet_of_the_users_are_not_replaced(model, capsys):
+    run(capsys, "project", model)
+    book = openpyxl.load_workbook(model.with_name("model_results.xlsx"))
+    book.create_sheet("My notes")
+    book.save(model.with_name("model_results.xlsx"))
+    assert 'a sheet of yours, "My notes"' in run(capsys, "project", model)[2]

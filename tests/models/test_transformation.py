@@ -468,3 +468,19 @@ def test_goal_seek_sizes_a_new_sector_on_entry_and_takes_goals_that_are_not_shar
     )
     results = projected(STEADY | sheets | goal_seek(["A", "Size", 2020, "Output", "Solar", "level"]), table=table)
     assert [results[f"A {year}"].table.output[6] for year in (2015, 2020)] == pytest.approx([40 / 1.03**5, 40])
+
+
+@pytest.mark.parametrize(("own", "expected"), [([], None), ([["Jobs intensity", "Solar", "level", 0.7]], 7)])
+def test_a_new_sector_keeps_its_jobs_beside_a_general_rate(projected, base, own, expected):
+    table = base._with(satellites={"Jobs": np.full(6, 5.0)})
+    rows = growth(["Final demand", "All", "per year", 0.03], ["Jobs intensity", "All", "per year", -0.01], *own)
+    result = projected({"Growth A": rows} | new_sectors(*SOLAR), table=table)["A 2020"]
+    assert result.table.satellites["Jobs"][6] == pytest.approx(expected or 10 * 5 / base.output[1]) and all_met(result)
+
+
+@pytest.mark.parametrize("variable", ["Output", "Value added"])
+def test_a_general_rate_covers_what_a_successor_inherits(projected, base, variable):
+    sheets = {"Growth A": growth([variable, "All", "per year", 0.03])} | new_sectors(
+        ["Closes", "Branch 2"], sector="Branch 1"
+    )
+    assert projected(sheets)["A 2020"].table.output[1] == pytest.approx(base.output[:2].sum() * 1.03**10, rel=0.05)
