@@ -30,13 +30,17 @@ Overrides = Mapping[str, str]  # a block's name, and the range that the user gav
 
 @dataclass(frozen=True)
 class Found:
-    """A table as it was read, the ranges of its blocks, and whatever else the user should know about the reading."""
+    """A table as it was read, the ranges of its blocks, and whatever else the user should know about the reading.
+
+    `guesses` says what the reading assumed without proof, for a caller that cannot show the notes.
+    """
 
     table: Table
     ranges: dict[str, list[Area]]
     notes: list[str] = field(default_factory=list)
     year: int | None = None
     units: str = ""
+    guesses: list[str] = field(default_factory=list)
 
     def describe(self) -> list[str]:
         return [f"{name}, {BLOCKS[name]}: {listing(areas)}" for name, areas in self.ranges.items()] + self.notes

@@ -4,10 +4,11 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import filterfalse
 
 _NOTHING = frozenset({"", "-", "--", ".", "..", "..."})
 _SIGNS = str.maketrans(
-    dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("$€£¥\u200b\u200e\u200f\ufeff", "") | {"٫": ".", "٬": " ", "٪": "%"}
+    dict.fromkeys("−–—‐‑▲△", "-") | dict.fromkeys("$€£¥\u200b\u200e\u200f\ufeff", "") | {"٫": ".", "٬": " ", "٪": "%"}
 )
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?")
 _GROUPED = r"(?:\d{1,3}(?:[ '’G]\d{3})+|\d{1,2}(?:G\d\d)+G\d{3}|\d*)"  # 1 234 567, the Indian 12,34,567, or none
@@ -27,6 +28,8 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float | None:
     "1,234" is read by the `decimal_mark` where that is known, and refused where it is not. The ValueError for text
     that is no number completes the sentence 'the cell holds "...", '.
     """
+    if text in _NOTHING:
+        return None
     if decimal_mark != "," and len(text) < 300 and _PLAIN.fullmatch(text):
         return float(text)
     body, sign, percent = _stripped(text)
@@ -49,7 +52,7 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float | None:
 def infer_decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark shown by most of the texts that can be read in only one way."""
     votes = {".": 0, ",": 0}
-    for text in texts:
+    for text in filterfalse(_NOTHING.__contains__, texts):
         if len(text) < 40 and ("." in text or "," in text) and len(readings := _readings(_stripped(text)[0])) == 1:
             votes[next(iter(readings))] += 1
             if abs(votes["."] - votes[","]) > 500:

@@ -18,9 +18,13 @@ def read_table(
 ) -> Table:
     """The table in a file, with its figures as they stand there. `sheet` and `year` choose among several.
 
-    `ranges` overrides what would be found, block by block: {"M": "C113:DC113", "T": "none"}.
+    `ranges` overrides what would be found, block by block: {"M": "C113:DC113", "T": "none"}. It is needed
+    where only its position says whether a row is value added.
     """
-    return find_table(open_book(path), sheet, year, ranges).table
+    found = find_table(open_book(path), sheet, year, ranges)
+    if found.guesses:
+        raise InputError(" ".join(["iotxl cannot be sure which rows are value added.", *found.guesses]))
+    return found.table
 
 
 def find_table(book: Book, sheet: str | None = None, year: int | None = None, ranges: Overrides | None = None) -> Found:

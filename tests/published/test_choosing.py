@@ -67,8 +67,8 @@ def test_tables_of_one_year_are_listed():
 
 def test_a_year_that_cannot_be_read_is_not_dropped_from_a_history():
     broken = plain(2)
-    broken[3][2] = "n/a"
-    with pytest.raises(InputError, match='2015!C4 holds "n/a"'):
+    broken[3][2] = "see note"
+    with pytest.raises(InputError, match='2015!C4 holds "see note"'):
         find_tables(book_of(None, IOT_2010=plain(1), IOT_2015=broken))
 
 

@@ -51,7 +51,7 @@ def found_in(reading: Reading, chosen: Chosen) -> Found:
     if not any(frame.rows[i].labels for i in rows) or not _labels_agree(reading):
         notes.append("Row and column labels differ, so the sectors were paired by their order and their balance.")
     notes += _misprints(reading)
-    return Found(table, ranges, notes, frame.year, units_of(frame.titles))
+    return Found(table, ranges, notes, frame.year, units_of(frame.titles), blocks.guesses)
 
 
 def raise_faults(frame: Frame, rows: Sequence[int], columns: Sequence[int]) -> None:
@@ -128,13 +128,23 @@ def _marks(reading: Reading) -> list[str]:
     for (i, j), address in reading.frame.marks.items():
         if (i in row_of and (j in column_of or j in reading.columns)) or (i in reading.rows and j in column_of):
             used.append(address)
-            if all(off[k] for k in (row_of.get(i), column_of.get(j)) if k is not None):
+            own = [k for k in (row_of.get(i), column_of.get(j)) if k is not None]
+            if len(set(own)) < len(own) and not _has_printed_output(reading, own[0]):
+                doubtful.append(f"{address} gives no figure, and no total shows that it is zero. Type a number.")
+            elif all(off[k] for k in own):
                 doubtful.append(
                     f"{address} gives no figure, and its sector does not balance without one. Type a number."
                 )
     if doubtful:
         raise InputError(*doubtful)
     return [f"Cells marked as missing were read as zero, as their sectors balance: {listing(used, 4)}."] if used else []
+
+
+def _has_printed_output(reading: Reading, k: int) -> bool:
+    """A sector's use of its own product is in both its sales and its costs, so only a total can vouch for it."""
+    sides = ((reading.below, reading.costs), (reading.beside, reading.sales))
+    sector = np.arange(len(reading.room)) == k
+    return any(not sums[k] or side.printed(sums, reading.room, sector) is not None for side, sums in sides)
 
 
 def _by_label(frame: Frame, block: str, lines: list[int]) -> str:

@@ -13,6 +13,8 @@ from iotxl.text import listing
 
 _BLOCK_OF = {Hint.PRODUCT_TAX: "T", Hint.VALUE_ADDED: "L", Hint.IMPORTS: "M", Hint.ABROAD: "M"}
 _DESPITE_MISPRINTS = 0.65  # the share of sectors in which a printed total must agree
+_MOST_TAX = 0.03  # as a share of costs; a larger row is more likely imports
+_ALL_VALUE_ADDED = r"^(gross |total )?value ?added, ^(gva|b ?1 ?g)$"
 Chosen = dict[str, list[int]]  # the lines that the user gave for some blocks
 
 
@@ -20,12 +22,14 @@ Chosen = dict[str, list[int]]  # the lines that the user gave for some blocks
 class Blocks:
     """The columns of F and the rows of L, M, T and S, each with its sign.
 
-    `by_product` are rows that give the imports of each product, and so become negative columns of F.
+    `by_product` are rows that give the imports of each product, and so become negative columns of F. `guesses`
+    are the notes on rows that only their position placed.
     """
 
     lines: dict[str, dict[int, int]]
     by_product: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
 
 
 def sort_lines(reading: Reading, chosen: Chosen) -> Blocks:
@@ -39,13 +43,15 @@ def sort_lines(reading: Reading, chosen: Chosen) -> Blocks:
         elsewhere = hint & Hint.ABROAD or not hint or (name == "L" and frame.values[i].any())
         if i in taken or (elsewhere and not values[i].any()):
             continue
-        if name:
+        if name == "L" and _final_users_pay(reading, i) and _is_intermediate(reading, blocks, i):
+            unknown.append(i)  # as with "Other taxes" among the taxes on products: the figures gainsay the label
+        elif name:
             blocks.lines[name][i] = sign
         elif hint & Hint.TAX:
             taxes.append(i)
         else:
             unknown.append(i)
-    _place_taxes(reading, blocks, taxes)
+    _place_taxes(reading, blocks, taxes, chosen)
     _place_unknown(reading, blocks, unknown, chosen)
     blocks.lines["S"] = {i: 1 for i in _satellites(reading) if i not in taken}
     if "M" not in chosen:
@@ -58,6 +64,8 @@ def sort_lines(reading: Reading, chosen: Chosen) -> Blocks:
     if not blocks.lines["L"]:
         raise InputError(f"{where_flows_are(reading)}, but no row is value added. Give its range with --range L=...")
     blocks.lines = {name: dict(sorted(lines.items())) for name, lines in blocks.lines.items()}
+    if blocks.guesses:
+        blocks.guesses.append(f"If that is right, pass ranges={_ranges(reading, blocks)}. If not, correct them.")
     return blocks
 
 
@@ -104,17 +112,32 @@ def _is_intermediate(reading: Reading, blocks: Blocks, i: int) -> bool:
     return any(_has_flows(reading, parts) and not parts >= incomes for parts in _sums_with(reading, i).values())
 
 
-def _place_taxes(reading: Reading, blocks: Blocks, rows: list[int]) -> None:
+def _is_surely_income(reading: Reading, blocks: Blocks, i: int) -> bool:
+    """Whether a row stands among rows of value added, or after the only other things that it could be."""
+    incomes, others = blocks.lines["L"], [*blocks.lines["M"], *blocks.lines["T"]]
+    if min(incomes, default=i) < i < max(incomes, default=i):
+        return not any(min(incomes) < other < max(incomes) for other in others) or bool(blocks.lines["T"])
+    if any(_final_users_pay(reading, other) for other in others):  # so the table would show them paying this too
+        return True
+    return bool(blocks.lines["T"]) and i > min(incomes, default=max(others))
+
+
+def _place_taxes(reading: Reading, blocks: Blocks, rows: list[int], chosen: Chosen) -> None:
     """Taxes and subsidies whose labels do not say what they are on."""
-    first_income = min(blocks.lines["L"], default=0) if not blocks.lines["T"] else 0
+    frame, incomes = reading.frame, list(blocks.lines["L"])
+    first_income = min(incomes, default=0) if not blocks.lines["T"] else 0
+    has_all_income = len(incomes) == 1 and says(_ALL_VALUE_ADDED, frame.rows[incomes[0]].name)
     for i in rows:
-        on_products = _final_users_pay(reading, i) or _is_intermediate(reading, blocks, i) or i < first_income
-        name = "T" if on_products else "L"
+        if chosen.keys() & {"L", "T"}:
+            blocks.lines["L" if "T" in chosen else "T"][i] = reading.rows[i]
+            continue
+        shown = has_all_income or _final_users_pay(reading, i) or _is_intermediate(reading, blocks, i)
+        name = "T" if shown or i < first_income else "L"
+        taken_as = "taxes on products (T)" if name == "T" else "part of value added (L)"
+        blocks.notes.append(f"Check {frame.row(i)}: its label does not say on what. It was taken as {taken_as}.")
+        if not shown and (name == "T" or not _is_surely_income(reading, blocks, i)):
+            blocks.guesses.append(blocks.notes[-1])
         blocks.lines[name][i] = reading.rows[i]
-        taken_as = "taxes on products (T)" if on_products else "part of value added (L)"
-        blocks.notes.append(
-            f"Check {reading.frame.row(i)}: its label does not say on what. It was taken as {taken_as}."
-        )
 
 
 def _place_unknown(reading: Reading, blocks: Blocks, rows: list[int], chosen: Chosen) -> None:
@@ -122,31 +145,59 @@ def _place_unknown(reading: Reading, blocks: Blocks, rows: list[int], chosen: Ch
     frame, lines = reading.frame, blocks.lines
     has_imports = bool(lines["M"]) or any(frame.columns[j].hints & Hint.IMPORTS for j in reading.columns)
     plain = not reading.below.totals and any(fold(frame.rows[i].name) == "imports" for i in lines["M"])
+    is_told, is_only = bool(chosen.keys() & {"L", "M", "T"}), len(rows) == 1 and not lines["L"]
 
     def is_income(i: int) -> bool:
-        if chosen.keys() & {"L", "M", "T"}:
+        if is_told:
             return "L" not in chosen
-        if _final_users_pay(reading, i) or frame.rows[i].hints & (Hint.DEMAND | Hint.MARGIN):
+        if frame.rows[i].hints & (Hint.DEMAND | Hint.MARGIN):
             return False
-        if len(rows) == 1 and not lines["L"]:
-            return True
-        if _is_intermediate(reading, blocks, i):
-            return False
+        if _final_users_pay(reading, i) or (not is_only and _is_intermediate(reading, blocks, i)):
+            return is_only and reading.balances
         follows_income = i > min(lines["L"], default=i)
-        return plain or (
-            (has_imports or says(r"^other\b", frame.rows[i].name)) and (follows_income or bool(lines["T"]))
-        )
+        is_last_kind = has_imports or says(r"^other\b", frame.rows[i].name)
+        return is_only or plain or (is_last_kind and (follows_income or bool(lines["T"])))
 
     if unsure := [i for i in rows if not is_income(i)]:
-        place = frame.areas(unsure[:1], reading.pairing.columns)[0].cells if frame.sheet else frame.rows[unsure[0]].name
-        raise InputError(
-            f"{where_flows_are(reading)}, but iotxl cannot tell whether {listing(map(frame.row, unsure), 6)} hold"
-            f"{'s' * (len(unsure) == 1)} value added (L), imported inputs (M) or taxes on products (T). "
-            f'Give the ranges of M and T, as in --range "M={place}" --range T=none. The other rows go to L.'
-        )
+        raise _question(reading, blocks, unsure)
     if rows:
-        lines["L"] |= {i: reading.rows[i] for i in rows}
         blocks.notes.append(f"Taken as value added, by position and not by label: {listing(map(frame.row, rows))}.")
+        if not (is_told or is_only or all(_is_surely_income(reading, blocks, i) for i in rows)):
+            blocks.guesses.append(blocks.notes[-1])
+        lines["L"] |= {i: reading.rows[i] for i in rows}
+
+
+def _question(reading: Reading, blocks: Blocks, rows: list[int]) -> InputError:
+    """Ask what some rows are, with the answer that the figures suggest: imports are larger than taxes."""
+    frame, lines = reading.frame, blocks.lines
+    bought = [i for i in rows if _final_users_pay(reading, i) or _is_intermediate(reading, blocks, i)]
+    sizes = np.abs(reading.below.values).sum(axis=1)
+    imports = [i for i in bought if sizes[i] > _MOST_TAX * np.abs(reading.costs).sum()]
+    is_net = any(sign * reading.beside.values[j].sum() < 0 for j, sign in reading.columns.items())
+    if not (bought or lines["M"] or is_net):  # the imports are nowhere else, and they usually come first
+        imports = rows[:1]
+    likely = {"M": imports, "T": [i for i in bought if i not in imports]}
+    cases = [f"{name} has {listing(map(frame.row, own), 6)}" for name, own in likely.items() if own]
+    for name, own in likely.items():
+        lines[name] |= dict.fromkeys(own, 1)
+    options = " ".join(f'--range "{name}={cells}"' for name, cells in _ranges(reading, blocks).items())
+    return InputError(
+        f"{where_flows_are(reading)}, but iotxl cannot tell whether {listing(map(frame.row, rows), 6)} hold"
+        f"{'s' * (len(rows) == 1)} value added (L), imported inputs (M) or taxes on products (T). Give the ranges of "
+        f"M and T; the other rows go to L. If {listing(cases) or 'that is all value added'}, give {options}."
+    )
+
+
+def _ranges(reading: Reading, blocks: Blocks) -> dict[str, str]:
+    """M and T as a user would give them."""
+    frame = reading.frame
+
+    def pieces(rows: list[int]) -> list[str]:
+        if frame.sheet:
+            return [area.cells for area in frame.areas(rows, reading.pairing.columns)]
+        return [min(filter(None, frame.rows[i].labels), key=len, default="") for i in rows]
+
+    return {name: ",".join(pieces(list(blocks.lines[name]))) or "none" for name in "MT"}
 
 
 def _satellites(reading: Reading) -> list[int]:

@@ -9,9 +9,12 @@ import numpy as np
 
 from iotxl.engine.arrays import Array
 from iotxl.inputs.cells import Area, column_letters
-from iotxl.inputs.published.words import Hint, hints_in
+from iotxl.inputs.published.words import COST, Hint, hints_in
 
-NOT_GIVEN = frozenset({":", "x", "X", "×", "·", "_", "*", "c", "(D)"})  # marks for a missing or confidential figure
+# Marks for a missing or confidential figure.
+NOT_GIVEN = frozenset(
+    {":", "x", "X", "×", "·", "_", "*", "c", "(D)", "[x]", "[c]", "[z]", "NA", "N/A", "n/a", "n.a.", "NaN", "nan"}
+)
 Cells = dict[tuple[int, int], str]
 
 
@@ -33,6 +36,9 @@ class Line:
         found = Hint.NONE
         for label in self.labels:
             found |= hints_in(label)
+        own = hints_in(self.name) & COST
+        if own and own != Hint.TAX and not any(re.search(r"\d", label) and hints_in(label) for label in self.labels):
+            return found & ~COST | own  # letters alone mislead: TVA is total value added in China, and VAT in France
         return found
 
     @property

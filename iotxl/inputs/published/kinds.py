@@ -50,8 +50,12 @@ def _far_off(reading: Reading) -> list[int]:
 
 
 def _prints_one_output(reading: Reading) -> bool:
+    """Whether both sides print the same output, and the lines that were taken come to it in many sectors."""
     rows = (reading.below.values[i] for i, line in enumerate(reading.frame.rows) if line.hints & Hint.TOTAL)
-    return any(row.any() and reading.beside.printed(row, reading.room) is not None for row in rows)
+    outputs = (row for row in rows if row.any() and reading.beside.printed(row, reading.room) is not None)
+    sums = np.array([reading.costs, reading.sales])
+    near = (np.abs(sums - output) <= reading.room + TOLERATED_SHARE * np.abs(output) for output in outputs)
+    return any(each.mean(axis=1).min() >= 0.25 for each in near)
 
 
 def _count(lines: list[Line], hint: Hint, without: Hint) -> int:
@@ -127,6 +131,8 @@ def what_it_is(frame: Frame, reading: Reading | None) -> str:
     if reading:
         names = quoted((frame.rows[reading.pairing.rows[k]].name for k in _far_off(reading)), 4)
         return f"no table that balances: however its lines are added, sales differ from costs, as for {names}."
+    if has_income and has_demand and not frame.faults:
+        return f"a use table (products by industries), or else a symmetric table that does not balance. {_CONVERT}"
     if all(totals_inside(frame.values)) and not has_income:
         return "a matrix whose last row and column are totals, with no final demand or value added."
     return ""

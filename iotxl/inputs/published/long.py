@@ -99,7 +99,9 @@ def _figure_columns(grid: Grid, headers: list[str], rows: list[int]) -> dict[int
         numbers = {value for i in sample for kind, value in [classify(grid.cell(i, j), ".")] if kind == NUMBER}
         if len(numbers) > 2 and not says(_SERIAL, headers[j]):
             variety[j] = len(numbers)
-    if len(variety) > 5 or not (years or variety):
+        if len(variety) > 5:
+            return {}
+    if not (years or variety):
         return {}
     return years or {max(variety, key=lambda j: (variety[j], j)): None}
 

@@ -82,12 +82,8 @@ def parts_only(lines: Sequence[Line], totals: Totals) -> dict[int, Line]:
 def pairings(frame: Frame, row_totals: Totals, column_totals: Totals) -> list[Pairing]:
     """The pairings worth trying, largest first. None leaves out a sector whose row and column share a label."""
     rows, columns = parts_only(frame.rows, row_totals), parts_only(frame.columns, column_totals)
-
-    def is_other(i: int, j: int) -> bool:
-        down, across = hints_in(rows[i].name), hints_in(columns[j].name)
-        return bool(down & NOT_SECTOR_ROW and across & (NOT_SECTOR_COLUMN | NOT_SECTOR_ROW))
-
     shared = match_labels(rows, columns)
+    is_other = _other_pairs(frame, rows, columns, shared)
     firm = trimmed(shared, is_other)
     loose = trimmed(match_labels(rows, columns, loosely=True), is_other)
     found = [Pairing(tuple(firm), tuple(firm.values()), True), Pairing(tuple(loose), tuple(loose.values()))]
@@ -120,6 +116,28 @@ def pairings(frame: Frame, row_totals: Totals, column_totals: Totals) -> list[Pa
         if each.rows
     }
     return sorted(unique.values(), key=lambda each: (-len(each.rows), not each.by_label))
+
+
+def _other_pairs(
+    frame: Frame, rows: dict[int, Line], columns: dict[int, Line], shared: dict[int, int]
+) -> Callable[[int, int], bool]:
+    """The test of a row and a column that may share a label and be no sector: Imports, Households, Check."""
+    top, left, taken = min(shared, default=0), min(shared.values(), default=0), set(shared.values())
+    below = {i: line.hints for i, line in rows.items() if i > top and i not in shared}
+    incomes = [i for i, hints in below.items() if hints & Hint.VALUE_ADDED or not hints]
+    bottom = next((i for i in incomes if below[i]), len(frame.rows))
+    demand = (j for j, line in columns.items() if j > left and j not in taken and line.hints & Hint.DEMAND)
+    right = next(demand, len(frame.columns))
+
+    def is_other(i: int, j: int) -> bool:
+        down, across = hints_in(rows[i].name), hints_in(columns[j].name)
+        if down & across & Hint.DEMAND and frame.values[:, j].any() and not frame.values[incomes, j].any():
+            return True
+        if i > bottom and j > right and not frame.values[i, list(taken)].any():
+            return True
+        return bool(down & NOT_SECTOR_ROW and across & (NOT_SECTOR_COLUMN | NOT_SECTOR_ROW))
+
+    return is_other
 
 
 def _idle_pairs(rows: dict[int, Line], columns: dict[int, Line]) -> dict[int, int]:

@@ -15,6 +15,7 @@ from iotxl.inputs.published.totals import Totals, adjacent_totals
 from iotxl.inputs.published.words import COST, Hint, hints_in
 
 _MOSTLY = 0.7  # the share of sectors that must balance for the rest to be taken as the publisher's errors
+_MOST_BOUGHT = 6  # rows of imports and taxes on products, which look like products if their labels are unknown
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,11 @@ class Reading:
             among = (i for i in signs if min(side.sectors) < i < max(side.sectors) and [i] in side.groups)
             if any(side.values[i].any() for i in among):
                 return False
-        return (self.balances or self.mostly_balances) and len(self.strays) <= max(2, len(self.room) / 2)
+        if _is_half(self.below.values[self.below.sectors[-1]], self.costs, self.room):  # output, taken for a sector
+            return False
+        is_proved = self.pairing.by_label and self.balances and not self.is_loose
+        most_strays = max(_MOST_BOUGHT if is_proved else 2, len(self.room) / 2)
+        return (self.balances or self.mostly_balances) and len(self.strays) <= most_strays
 
     @property
     def strays(self) -> list[int]:
@@ -145,9 +150,11 @@ def _readings(frame: Frame, pairing: Pairing, row_totals: Totals, column_totals:
     below, beside = sides_of(frame, pairing, row_totals, column_totals)
     if not below.terms or not beside.terms:
         return
-    terms = [*(Term(-term.values, term.costs) for term in below.terms), *beside.terms]
-    base, split = beside.flows - below.flows, len(below.terms)
     cells = len(below.sectors) + len(beside.sectors) + sum(map(len, below.groups + beside.groups))
+    least = slack(frame.step, cells, below.flows)
+    costs, sales = below.terms_within_output(beside, least), beside.terms_within_output(below, least)
+    terms = [*(Term(-term.values, term.costs) for term in costs), *sales]
+    base, split = beside.flows - below.flows, len(costs)
     expected = expected_signs(terms)
     size = np.abs(below.sum(below.signed(expected[:split])))
     tight = slack(frame.step, cells, size)
@@ -178,6 +185,11 @@ def _changes_allowed(reading: Reading) -> float:
     return evidence / 4 if reading.is_loose else max(1, 0.7 * evidence)
 
 
+def _is_half(line: Array, sums: Array, room: Array) -> bool:
+    half = np.abs(2 * line - sums) <= 2 * room
+    return bool(half.mean() > _MOSTLY and np.count_nonzero(half & (sums > 20 * room)) > 2)
+
+
 def _without_doubling(reading: Reading) -> Reading:
     """Output counted in both sales and costs balances too, at twice the size."""
     for side, signs, sums in (
@@ -185,8 +197,7 @@ def _without_doubling(reading: Reading) -> Reading:
         (reading.beside, reading.columns, reading.sales),
     ):
         for line in list(signs):
-            half = np.abs(2 * side.values[line] - sums) <= 2 * reading.room
-            if len(signs) > 1 and half.mean() > _MOSTLY and np.count_nonzero(half & (sums > 20 * reading.room)) > 2:
+            if len(signs) > 1 and _is_half(side.values[line], sums, reading.room):
                 side.totals[line] = [other for other in signs if other != line] + side.sectors
                 del signs[line]
                 break

@@ -12,7 +12,7 @@ from iotxl.inputs.published.frame import Frame, slack
 from iotxl.inputs.published.pairing import match_labels
 from iotxl.inputs.published.signs import Term
 from iotxl.inputs.published.totals import SECTORS, Totals, scattered_totals, within
-from iotxl.inputs.published.words import COST, Hint, hints_in
+from iotxl.inputs.published.words import COST, Hint, hints_in, says
 
 MOST_TERMS = 80
 # The cost of subtracting a line, of leaving it out, and of adding it.
@@ -51,6 +51,22 @@ class Side:
         return next(
             (i for i, each in zip(others, agrees, strict=True) if each.sum() >= max(share * len(each), 1)), None
         )
+
+    def terms_within_output(self, other: "Side", room: Array) -> list[Term]:
+        """The terms, with those as memo items that are no part of a total which the other side prints too."""
+        outputs = [
+            total
+            for total in self.totals
+            if within([total], self.totals) & {SECTORS, self.sectors[-1]}
+            if other.printed(self.values[total], room, np.abs(self.values[total]) > 5 * room, 0.9) is not None
+        ]
+        inside = within(outputs, self.totals)
+        if not any(group[0] in inside for group in self.groups):
+            return self.terms
+        return [
+            term if group[0] in inside or (np.abs(term.values) <= 2 * room).all() else Term(term.values, _MEMO)
+            for group, term in zip(self.groups, self.terms, strict=True)
+        ]
 
 
 def side_of(frame: Frame, sectors: Sequence[int], across: Sequence[int], totals: Totals, of_costs: bool) -> Side:
@@ -122,13 +138,16 @@ def _costs(hint: Hint, all_hints: list[Hint], line: Array, of_costs: bool) -> tu
 
 def _matrices(frame: Frame, sectors: Sequence[int], others: list[int]) -> list[list[int]]:
     """Runs of rows that list the sectors again: an import matrix."""
-    found = []
+    found: list[list[int]] = []
     own = {i: frame.rows[i] for i in sectors}
     while len(sectors) > 1 and len(others) > 1:
         later = {i: frame.rows[i] for i in others}
+        spent = {frame.rows[matrix[-1]].heading for matrix in found}
         again = list(match_labels(later, own))
         if len(again) < max(2, len(sectors) / 2):
-            again = [i for i in others if _is_imported(frame, i)]
+            again = [i for i in others if _is_imported(frame, i, spent)]
+            if again and not frame.rows[again[-1]].hints & Hint.IMPORTS:  # a heading may run on past its matrix
+                again = again[: len(sectors)]
             if len(again) < max(3, len(sectors) / 2):
                 break
         found.append([i for i in others if again[0] <= i <= again[-1]])
@@ -136,7 +155,9 @@ def _matrices(frame: Frame, sectors: Sequence[int], others: list[int]) -> list[l
     return found
 
 
-def _is_imported(frame: Frame, i: int) -> bool:
+def _is_imported(frame: Frame, i: int, spent_headings: set[str]) -> bool:
     line = frame.rows[i]
-    is_product = not line.hints & (COST | Hint.TOTAL)
+    if any(says(r"^p ?7", label) for label in line.labels):  # all imports, or those from one area
+        return False
+    is_product = not line.hints & (COST | Hint.TOTAL) and line.heading not in spent_headings
     return bool(line.hints & Hint.IMPORTS or (is_product and hints_in(line.heading) & Hint.IMPORTS))

@@ -17,7 +17,8 @@ from iotxl.limits import LAST_YEAR, MAX_SHEET_CELLS
 BLANK, NUMBER, NIL, MARK, FAULT, TEXT = range(6)
 _MOST_LEADING = 4  # columns of numbers that may stand before the names: a year, a line number, codes
 _LONG_ROW, _DIGITS = 30, re.compile(r"[-.0-9]+")
-_AMBIGUOUS = re.compile(r"\s*[-−(]?[1-9]\d{0,2}([.,])\d{3}\)?\s*")
+_FOOTNOTE = re.compile(r"(?<=\d)(?:\s*(?:[*†‡]+|[¹²³⁴-⁹]⁾?\)?|\([a-z]\)|\[[a-z]\])|\s+(?:[a-z\d]\)|[bdepr]{1,2}))\s*$")
+_AMBIGUOUS = re.compile(r"\s*[-−(▲△]?\s?[1-9]\d{0,2}([.,])\d{3}\)?\s*")
 
 
 def decimal_marks(grid: Grid) -> list[str | None]:
@@ -76,6 +77,7 @@ class Survey:
             )
         self.kinds = np.zeros((len(self.rows), len(columns)), np.int8)
         self.values = np.zeros(self.kinds.shape)
+        self.footnoted: list[tuple[int, int]] = []
         for i, row in enumerate(grid.rows.values()):
             self._read_row(i, [row[j] for j in columns if j < len(row)])
         self.figures: Mask = (self.kinds != BLANK) & (self.kinds != TEXT)
@@ -88,7 +90,13 @@ class Survey:
                 if _DIGITS.fullmatch("".join(texts)) and np.isfinite(values := np.array(texts, float)).all():
                     self.values[i, _MOST_LEADING : len(cells)] = values
                     self.kinds[i, _MOST_LEADING : len(cells)], cells = NUMBER, cells[:_MOST_LEADING]
-        if read := [classify(cell, self.mark) for cell in cells]:
+        read = [classify(cell, self.mark) for cell in cells]
+        for j in (j for j, (kind, _) in enumerate(read) if kind == TEXT):
+            bare = classify(_FOOTNOTE.sub("", str(cells[j])[:200]), self.mark)
+            if bare[0] == NUMBER:
+                read[j] = bare
+                self.footnoted.append((i, j))
+        if read:
             self.kinds[i, : len(read)], self.values[i, : len(read)] = zip(*read, strict=True)
 
     def text(self, i: int, j: int) -> str:
@@ -101,7 +109,9 @@ class Survey:
     def _body(self) -> Array:
         """The rows that are more likely figures than headers."""
         figures, words = self.figures.sum(axis=1), self.words.sum(axis=1)
-        return np.flatnonzero((figures >= 2) & (words <= np.maximum(figures, 4)))
+        rows = np.flatnonzero((figures >= 2) & (words <= np.maximum(figures, 4)))
+        is_header = len(rows) > 2 and words[rows[0]] > words[rows[1:]].max() + 1  # of codes, some of them numbers
+        return rows[1:] if is_header else rows
 
     def _numbers_in_column(self, j: int) -> Array:
         return self.values[self._body, j][self.kinds[self._body, j] == NUMBER]
@@ -151,7 +161,8 @@ class Survey:
         if (values < 0).any() or (np.round(values, 2) != values).any():
             return False
         headed = (self.kinds[: self._body[0], j] != BLANK).any() or self.words[: self._body[0] + 3, j].any()
-        if (len(values) >= 10 and (np.diff(values) > 0).mean() >= 0.9) or (
+        enough = 10 if j < _MOST_LEADING else 20  # a few figures may rise by chance
+        if (len(values) >= enough and (np.diff(values) > 0).mean() >= 0.9) or (
             not headed and j > 0 and self.words[self._body[0], j - 1]
         ):
             return True

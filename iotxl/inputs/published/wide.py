@@ -23,6 +23,7 @@ from iotxl.inputs.published.survey import (
 )
 from iotxl.inputs.published.titles import year_of
 from iotxl.inputs.years import year_in
+from iotxl.text import listing
 
 _HEADER, _CODES, _FIGURES, _NOTE = range(4)
 _MOST_STACKED = 3  # runs of the same row labels in one table: domestic, imported and total
@@ -163,7 +164,14 @@ class Stack:
         titles = self._titles(first)
         year = first.year or year_in(survey.grid.name) if len(self._years) < 2 else first.year
         name = survey.grid.name
-        return Frame(name, name, values, rows, columns, faults, marks, titles, year or self._stated_year(first))
+        year, notes = year or self._stated_year(first), self._footnotes(set(body), set(data))
+        return Frame(name, name, values, rows, columns, faults, marks, titles, year, notes)
+
+    def _footnotes(self, body: set[int], data: set[int]) -> tuple[str, ...]:
+        survey = self.survey
+        cells = ((survey.rows[i], survey.columns[j]) for i, j in survey.footnoted if i in body and j in data)
+        places = [survey.grid.address(*cell) for cell in cells]
+        return (f"Figures were read without their footnote marks: {listing(places, 4)}.",) if places else ()
 
     def _titles(self, section: _Section) -> tuple[str, ...]:
         survey = self.survey

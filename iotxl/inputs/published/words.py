@@ -72,12 +72,14 @@ giá trị (gia tăng|tăng thêm), thu nhập, khấu hao, thặng dư, доб�
 """
 _TAX = r"""
 \btax(es|ation)?\b, subsid, \bduties, \bduty, tariff, \blevies, \bvat\b, \bgst\b, steuer, abgabe, subven, \bzölle
-impôt, impuesto, imposto, \bimposte, impozit, arancel, derechos, droits, \b(tva|iva|icms|ipi|btw|moms|nit)\b
+impôt, impuesto, imposto, \bimposte, impozit, arancel, derechos, droits, \b(tva|iva|icms|ipi|iil|btw|moms|nit)\b
 belasting, skatt, afgift, avgift, verot, podat[ke], dotac, \bdan[eě]\b, \b(termék)?adók?\b, adók\b, adó és, támogatás
 \bdavki, porez, maksud, nodokļi, mokesčiai, vergi, pajak, cukai, thuế, налог, субсиди, данъци, податки, φόροι, επιδοτ
 ضرائب, ضريبة, إعانات, رسوم, مالیات, מסים, ภาษี, 税, 稅, 補助金, 补贴, 물세, 생산세, 관세, 간접세, 상품세, 보조금
 """
-_NOT_ON_PRODUCTS = r"(niet|non|ikke|icke|nicht) (product|produkt|vare), not .*product, salaires, næringss"
+_NOT_ON_PRODUCTS = (
+    r"(niet|non|ikke|icke|nicht) (product|produkt|vare), not .*product, salaires, næringss, ^間接税, 経常補助"
+)
 _ON_INPUTS = r"used in production, on (intermediate )?inputs"
 _ON_PRODUCTION = r"""
 produc(tion|ci[oó]n|[aã]o|tie|ție)\b, produzione, produktion, produksjon, tuotanto, produkcj, producent
@@ -86,7 +88,7 @@ výrob, termelési, proizvodnj, tootmis, ražošan, gamyb, üretim, produksi, pe
 \baltre\b, payroll, property
 """
 _ON_PRODUCTS = r"""
-\bproducts?\b, commodit, \bgoods, \bsales, excise, \b(vat|gst|tva|iva|icms|ipi|btw|moms)\b, value ?added tax, duties
+\bproducts?\b, commodit, \bgoods, \bsales, excise, \b(vat|gst|tva|iva|icms|ipi|iil|btw|moms)\b, value ?added tax, duties
 duty, tariff, güter, mehrwert, zölle, produits, productos, produtos, prodotti, productgebonden, arancel
 produkt(skat|sub|er|ów|y), tuotevero, termék, produse?\b, proizvode, tootemaks, produkt(u|ams|iem)\b, ürün, \bproduk\b
 sản phẩm, продукт, προϊόντ, منتجات, محصول, מוצרים, 产品, 產品, 商品税, 貨物稅, 生産物, 関税, 关税, 생산물세, 상품세
@@ -104,7 +106,7 @@ _ABROAD = r"""
 all estero, hors du territoire
 """
 _SATELLITE = r"""
-number of (employees|people), ^labou?r force, carbon dioxide, methane
+number of (employees|people), ^labou?r force, carbon dioxide, methane, nitrous oxide
 employment, employed, ^employees, \bjobs?\b, \bfte, full ?time, persons, workers, \bhours, headcount, emission, \bco2
 \bghg, erwerbstätig, beschäftig, arbeitnehmer\b, stunden, \bemploi\b, effectif, heures, empleo, empleados, ocupad
 ocupaç, puestos, \bhoras, emprego, pessoal, occupat[iz], unità di lavoro, addetti, werkzame, arbeidsvolume, \bbanen
@@ -112,7 +114,8 @@ beskæftig, sysselsat, årsverk, työlli, pracując, zatrudnieni, zam[eě]stnan[
 istihdam, tenaga kerja, pekerja, lao động, занят, зайнят, заети, численность, απασχ, مشتغل, عمالة, عدد العاملين
 اشتغال, מועסקים, 従業者, 就業, 雇用者数, 就业, 从业, 취업자, 피용자수, ^(emp|empn|emp .*|eem)$
 """
-_COUNT_OF_PEOPLE = r"^(puestos|personal ocup|empleo|emploi\b|asalariados|salariés)"  # though they speak of pay
+# Counts of people, though they speak of pay.
+_COUNT_OF_PEOPLE = r"^(employment (on|of|in)\b|puestos|personal ocup|empleo|emploi\b|asalariados|salariés)"
 _DEMAND = r"""
 final, \bfinale?s?\b, household, consum, government, npish, capital formation, invest, inventor, stocks?\b, valuables
 export, konsum, verwendung, ausfuhr, vorrat, ménages, formation .*capital, hogares, famílias, famiglie, gobierno
