@@ -54,6 +54,7 @@ class FoundHistory:
             self.notes.append(f"Left out, as its table is empty: {place}.")
         elif year not in self.found:
             self.found[year], self.places[year] = found, place
+            self.notes += [warning for warning in found.warnings if warning not in self.notes]
         elif not np.array_equal(cells, cells_of(self.found[year].table)):
             raise InputError(
                 f"There are two different tables for {year}: in {self.places[year]} and {place}. Keep one."

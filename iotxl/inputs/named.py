@@ -42,6 +42,17 @@ class Found:
     units: str = ""
     guesses: list[str] = field(default_factory=list)
 
+    @property
+    def warnings(self) -> list[str]:
+        """The guesses, without the advice for Python that ends them."""
+        return self.guesses[:-1]
+
+    def certain_table(self) -> Table:
+        """The table, for a caller that shows no notes and so must not be given a guess."""
+        if self.guesses:
+            raise InputError(" ".join(["iotxl cannot be sure which rows are value added.", *self.guesses]))
+        return self.table
+
     def describe(self) -> list[str]:
         return [f"{name}, {BLOCKS[name]}: {listing(areas)}" for name, areas in self.ranges.items()] + self.notes
 

@@ -161,8 +161,8 @@ def _borrowed(book: Book, row: Row, entrant: Selection, home: Table, classes: Cl
 
 def _other_table(book: Book, name: str) -> Table:
     if book.find(name):
-        return find_table(book, name).table
+        return find_table(book, name).certain_table()
     # A workbook that someone sent must not make us open other folders or network paths.
     if book.folder is None or re.search(r"[/\\:]", name):
         raise InputError(f'there is no sheet "{name}". Name a sheet, or a file in the folder of this saved workbook.')
-    return find_table(open_book(book.folder / name)).table
+    return find_table(open_book(book.folder / name)).certain_table()

@@ -21,10 +21,7 @@ def read_table(
     `ranges` overrides what would be found, block by block: {"M": "C113:DC113", "T": "none"}. It is needed
     where only its position says whether a row is value added.
     """
-    found = find_table(open_book(path), sheet, year, ranges)
-    if found.guesses:
-        raise InputError(" ".join(["iotxl cannot be sure which rows are value added.", *found.guesses]))
-    return found.table
+    return find_table(open_book(path), sheet, year, ranges).certain_table()
 
 
 def find_table(book: Book, sheet: str | None = None, year: int | None = None, ranges: Overrides | None = None) -> Found:

@@ -1,5 +1,7 @@
 """Multipliers, linkages and extraction for one table: a model's, or one that stands alone in a file."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from iotxl import layout
@@ -34,12 +36,15 @@ def multipliers(
     balanced = balance(found.table)
     name = f"{book.name}, {found.year}" if found.year and str(found.year) not in book.name else book.name
     chosen = Projected(name, 0, balanced.table, adjustments=balanced.adjustments)
-    return multiplier_report(chosen, Households.of(found.table), found.units, name)
+    report = multiplier_report(chosen, Households.of(found.table), found.units, name, found.warnings)
+    return Report(report.sheets, [*found.describe(), *report.lines])
 
 
-def multiplier_report(chosen: Projected, households: Households, units: str, name: str = "") -> Report:
+def multiplier_report(
+    chosen: Projected, households: Households, units: str, name: str = "", warnings: Sequence[str] = ()
+) -> Report:
     name, table = name or chosen.name, chosen.table
-    economy, notes = Economy(table, households), conventions(table, households) + caveats([chosen])
+    economy, notes = Economy(table, households), [*warnings, *conventions(table, households), *caveats([chosen])]
     with located(name):
         sheets = multiplier_sheets(name, economy, units, notes)
     output = economy.system.effects_of(np.ones(len(table.sectors)))
@@ -75,5 +80,7 @@ def caveats(results: list[Projected]) -> list[str]:
                 f"{result.name} does NOT meet {counted(missed, 'assumption')}: run Project, and see sheet Log."
             )
         elif result.adjustments:
-            notes.append(f"Balancing took {counted(len(result.adjustments), 'adjustment')}: Project's Log lists them.")
+            notes.append(
+                f"Balancing took {counted(len(result.adjustments), 'adjustment')}. A projection's Log lists them."
+            )
     return list(dict.fromkeys(notes))[:3]
