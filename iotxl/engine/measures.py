@@ -16,7 +16,8 @@ from iotxl.engine.table import Table
 from iotxl.errors import InputError
 from iotxl.text import choose, key
 
-AT_LEAST, AT_MOST = DIRECTIONS = ("at least", "at most")
+AT_LEAST = "at least"
+DIRECTIONS = (AT_LEAST, "at most")
 BySector = Callable[[Table], Array]
 
 

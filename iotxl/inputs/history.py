@@ -86,11 +86,6 @@ def _holds_cells(path: Path) -> bool:
     return path.suffix.lower() != ".xlsx" or not _is_results(open_book(path))
 
 
-def read_history(books: Sequence[Book], progress: Progress = silent) -> dict[int, Table]:
-    """{year: table}, with the figures as they stand in the books."""
-    return find_history(books, progress).tables
-
-
 def find_history(books: Sequence[Book], progress: Progress = silent, *, force: bool = False) -> FoundHistory:
     """Every dated table in the books. iotxl's own results are never history."""
     history, problems = FoundHistory(force=force), Problems()

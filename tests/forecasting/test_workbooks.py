@@ -7,7 +7,7 @@ import pytest
 
 import iotxl
 from iotxl.inputs.files import open_book
-from iotxl.inputs.history import find_history, forecast_base, read_history
+from iotxl.inputs.history import find_history, forecast_base
 from iotxl.jobs.example import paper_table
 from iotxl.jobs.example_history import earlier_table, example_history_sheets, forecast_template_sheets, history_sheet
 from iotxl.jobs.forecast import forecast
@@ -19,6 +19,10 @@ from tests.support import assert_balanced, assert_same, random_table, read_resul
 
 LATEST = random_table(1, 5)
 HISTORY = {2000: random_table(2, 5), 2003: random_table(3, 5), 2007: random_table(4, 5), 2010: LATEST}
+
+
+def read_history(books):
+    return find_history(books).tables
 
 
 def pasted(table):

@@ -2,15 +2,21 @@
 
 import ast
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import iotxl
 from iotxl import InputError
+from iotxl.inputs.tables import find_table
+from iotxl.inputs.xlsx import read_xlsx
+from iotxl.jobs.example import example_sheets
+from iotxl.reports.render import render
 from tests.published.files import found_in, write_csv
 from tests.published.layouts import Layout, mistakes
 from tests.published.offices import N, expected, figures, sheet
+from tests.support import assert_same
 
 NAMES = ["Farming", "Mining", "Manufacturing", "Building", "Trade", "Services"]
 COSTS = ["Imports = m", "Taxes less subsidies on products = t"]
@@ -185,3 +191,12 @@ def test_a_missing_figure_on_the_diagonal_needs_a_total_to_be_zero():
     assert is_right(found_in(summed).table, table)
     with pytest.raises(InputError, match="B2 gives no figure, and no total shows"):
         found_in(bare)
+
+
+@pytest.mark.parametrize("sheet_name", ["Table", "History 2008"])
+def test_our_own_table_sheet_pasted_as_values_keeps_its_check_column_out(sheet_name):
+    named = read_xlsx("example.xlsx", render(example_sheets()))
+    pasted = replace(named, names={})
+    expected, found = (find_table(book, sheet_name).table for book in (named, pasted))
+    assert found.demand_labels == expected.demand_labels
+    assert_same(found, expected)

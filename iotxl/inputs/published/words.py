@@ -10,7 +10,7 @@ class Hint(Flag):
     NONE = 0
     TOTAL = auto()  # a total of any kind, output included
     SUPPLY = auto()  # output plus imports
-    PART = auto()  # "of which"
+    PART = auto()  # "of which", or another memo item
     VALUE_ADDED = auto()
     IMPORTS = auto()
     ABROAD = auto()  # cif/fob and tourism adjustments, which go with imports
@@ -41,6 +41,7 @@ supply, resources, aufkommen, oferta, \boffre\b, ressources, risorse, recursos, 
 podaż, zdroje, forrás, \barz\b, ресурс, προσφορά, penyediaan, العرض, 供給, 供给, 공급, ^(supbp|ts [bp]p)$
 """
 _PART = r"""
+^sales less costs$, ^(balance )?check( sum)?$
 \bof which, ^o w\b, thereof, ^memo(randum)?\b, ^darunter, ^dar\b, ^dont\b, de l[oa]s? (cual|que), ^del cual, ^di cui
 ^waarvan, ^d[oa]s? qua(l|is), ^heraf, ^herav, ^varav, ^därav, ^josta, ^w tym, ^z toho, ^ebből, ^od tega, ^od toga
 ^din care, в том числе, ^из них, у тому числі, εκ των οποίων, ^منها, ^うち, ^其中, 再掲
