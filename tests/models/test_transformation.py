@@ -411,7 +411,6 @@ def test_saudi_transformation(tables, tmp_path, capsys):
     assert table.F[non_oil, -1].sum() / table.value_added[non_oil].sum() == pytest.approx(0.35)
     assert table.Z[:, oil].sum() / (table.Z[:, oil].sum() + table.M[0, oil]) == pytest.approx(0.95)
     assert table.sectors[-2:] == ["Renewables", "Entertainment"] and (table.output[-2:] > [3000, 8000]).all()
-    print(out)
 
 
 def test_a_change_applies_when_its_sheet_has_more_year_columns_than_the_scenario(projected, base):
