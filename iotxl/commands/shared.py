@@ -95,7 +95,6 @@ def _require_replaceable(path: Path) -> None:
     from iotxl.inputs.files import open_book
     from iotxl.inputs.model import is_model
     from iotxl.inputs.named import named_scopes
-    from iotxl.layout import RESULT_NAME
 
     try:
         book = open_book(path)
@@ -103,7 +102,7 @@ def _require_replaceable(path: Path) -> None:
         return
     if None in named_scopes(book) or is_model(book):
         raise OutputError(f"{path} is a model, and results would overwrite it. Choose another name with -o.")
-    added = [sheet for sheet in book.sheet_names if (sheet, RESULT_NAME) not in book.names]
+    added = [sheet for sheet in book.sheet_names if not book.is_result(sheet)]
     if 0 < len(added) < len(book.sheet_names):
         raise OutputError(
             f'{path} has a sheet of yours, "{added[0]}". Rename the file, or choose another name with -o.'

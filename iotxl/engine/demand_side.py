@@ -57,21 +57,24 @@ def demand_side_output(system: System, closure: Closure, substitute: bool) -> Ar
     solved: dict[bytes, Array] = {}
     x = np.where(given, stated, x0)
 
-    def respond(estimate: Array) -> Array:
-        nonlocal x
-        known = closure.margins(estimate).f
-        if substituting.any():
-            growth = ratio(estimate, x0)
-            more = purchases_growth(closure.base, growth, closure.expected(estimate).w) - growth
-            known = known + Z @ (more * substituting)
-        known = np.where(given, stated, known)
+    def output_for(demand: Array) -> Array:
+        known = np.where(given, stated, demand)
         if known.tobytes() not in solved:
             solved[known.tobytes()] = np.where(given, stated, system.output_for(known))
-        x = solved[known.tobytes()].copy()
+        return solved[known.tobytes()].copy()
+
+    def respond(estimate: Array) -> Array:
+        nonlocal x
+        margins = closure.expected(estimate)
+        costs = margins.w  # before any gap is closed
+        closure.close(margins, np.ones(len(x0), bool))
+        demand = margins.f
+        if substituting.any():
+            growth = ratio(estimate, x0)
+            demand += Z @ ((purchases_growth(closure.base, growth, costs) - growth) * substituting)
+        x = output_for(demand)
         x[np.abs(x) <= 1e-13 * x0] = 0
         return x
 
-    first = np.where(given, stated, closure.expected(x).f)
-    solved[first.tobytes()] = np.where(given, stated, system.output_for(first))
-    settle(respond, solved[first.tobytes()], np.maximum(x0, 1e-3 * x0.mean()))
+    settle(respond, output_for(closure.expected(x).f), np.maximum(x0, 1e-3 * x0.mean()))
     return x

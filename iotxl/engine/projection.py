@@ -1,7 +1,7 @@
 """Carrying a scenario through its windows. Each result is the base of the next."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -66,19 +66,17 @@ class Projector:
                 path.append(self._step(scenario, path[-1], year))
         return path[1:]
 
+    def _solved(self, name: str, base: Table, step: Step) -> Projected:
+        result = solve_window(base, step.levels, self.method, self.reconcile)
+        table = step.with_satellites(result.table)
+        cautions = sharp_changes(base, table, step.levels.leeway)
+        return Projected(name, step.end, table, step.outcomes(table), result.adjustments, cautions)
+
     def _step(self, scenario: Scenario, before: Projected, year: int) -> Projected:
         changes = in_force(scenario.changes, year)
         if not changes:
-            step = Step(before.table, scenario.assumptions, before.year, year)
-            result = solve_window(before.table, step.levels, self.method, self.reconcile)
-            table = step.with_satellites(result.table)
-            return Projected(
-                scenario.name,
-                year,
-                table,
-                step.outcomes(table),
-                result.adjustments,
-                sharp_changes(before.table, table, step.levels.leeway),
+            return self._solved(
+                scenario.name, before.table, Step(before.table, scenario.assumptions, before.year, year)
             )
 
         attempts: list[tuple[Projected, list[str]]] = []
@@ -88,16 +86,12 @@ class Projector:
             step = Step(plan.growing, scenario.assumptions, before.year, year, plan.reservations)
             base = plan.complete(step)
             try:
-                result = solve_window(base, step.levels, self.method, self.reconcile)
+                result = self._solved(scenario.name, base, step)
             except IotxlError as error:
                 raise InfeasibleError(*(plan.recipes.shortages[:3] or error.problems)) from None
-            table = step.with_satellites(result.table)
-            outcomes, adjustments = step.outcomes(table) + plan.outcomes(table), plan.adjustments + result.adjustments
-            cautions = sharp_changes(base, table, step.levels.leeway)
-            attempts[:] = [
-                (Projected(scenario.name, year, table, outcomes, adjustments, cautions), plan.recipes.shortages)
-            ]
-            return table.output if plan.needs_estimate or step.needs_estimate else estimate
+            outcomes, adjustments = result.outcomes + plan.outcomes(result.table), plan.adjustments + result.adjustments
+            attempts[:] = [(replace(result, outcomes=outcomes, adjustments=adjustments), plan.recipes.shortages)]
+            return result.table.output if plan.needs_estimate or step.needs_estimate else estimate
 
         estimate = before.table.output
         for entry in changes:

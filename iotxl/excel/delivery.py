@@ -124,7 +124,7 @@ def _has_stamp(book: Book, sheet: str, maker: str) -> bool:
 
 def _is_result(book: Book, sheet: str) -> bool:
     stamp = book.names.get((sheet, STAMP))  # results from the command line have none
-    return (sheet, layout.RESULT_NAME) in book.names and (stamp is None or stamp.endswith(_stamp("", sheet)[2:]))
+    return book.is_result(sheet) and (stamp is None or stamp.endswith(_stamp("", sheet)[2:]))
 
 
 def _stamped(sheet: Sheet, maker: str) -> Sheet:
@@ -172,7 +172,7 @@ class _Change:
             raise
 
     def _apply(self, plan: _Plan, names: Mapping[str, str | None]) -> None:
-        inputs = [name for name in self.book.sheet_names if (name, layout.RESULT_NAME) not in self.book.names]
+        inputs = [name for name in self.book.sheet_names if not self.book.is_result(name)]
         has_results = plan.sheets and plan.sheets[0].is_result
         previous = (self.book.sheet_names if has_results or not inputs else inputs)[-1]
         for number, sheet in enumerate(plan.sheets, 1):

@@ -11,6 +11,7 @@ import numpy as np
 from iotxl.engine.arrays import Array
 from iotxl.errors import InputError, LimitError, Problems
 from iotxl.inputs.numbers import Percent, infer_decimal_mark, parse_number
+from iotxl.layout import RESULT_NAME
 from iotxl.limits import MAX_SHEET_CELLS
 from iotxl.text import key, suggest, tidy
 
@@ -240,6 +241,10 @@ class Book:
         if sheet in self.sheet_names:
             return sheet
         return next((name for name in self.sheet_names if key(name) == key(sheet)), None)
+
+    def is_result(self, sheet: str) -> bool:
+        """Whether iotxl marked a sheet as one of its results."""
+        return (sheet, RESULT_NAME) in self.names
 
     def starting(self, word: str) -> dict[str, str]:
         """The sheets named `<word> <rest>`, as {sheet: rest}."""

@@ -10,7 +10,7 @@ from iotxl.errors import InputError, LimitError, Problems, located
 from iotxl.inputs.cells import Book, Cell, Grid, text_of
 from iotxl.inputs.numbers import Percent
 from iotxl.inputs.years import read_year
-from iotxl.layout import GROWTH, OPTIONAL_FORMS, RESULT_NAME, Form
+from iotxl.layout import GROWTH, OPTIONAL_FORMS, Form
 from iotxl.limits import MAX_YEARS
 from iotxl.text import choose, key, listing, suggest
 
@@ -142,7 +142,7 @@ class FilledForm:
 def optional_form(book: Book, form: Form, problems: Problems) -> FilledForm | None:
     """A form that the book need not have."""
     with problems.collect():
-        if (sheet := book.find(form.name)) and (sheet, RESULT_NAME) not in book.names:
+        if (sheet := book.find(form.name)) and not book.is_result(sheet):
             return FilledForm(book.grid(sheet), form, problems)
     return None
 
@@ -152,7 +152,7 @@ def misnamed_sheets(book: Book) -> list[str]:
     absent = {key(form.name): form.name for form in OPTIONAL_FORMS if not book.find(form.name)}
     warnings = []
     for sheet in book.sheet_names:
-        if (sheet, RESULT_NAME) in book.names or sheet in book.starting(GROWTH.name):
+        if book.is_result(sheet) or sheet in book.starting(GROWTH.name):
             continue
         near = [absent[name] for name in difflib.get_close_matches(key(sheet), absent, 1, 0.8)]
         near += [f"{GROWTH.name} <scenario>"] * bool(

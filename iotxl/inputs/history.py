@@ -117,12 +117,8 @@ def forecast_base(book: Book, year: int) -> Forecast:
     return made
 
 
-def _is_result(book: Book, sheet: str) -> bool:
-    return (sheet, layout.RESULT_NAME) in book.names
-
-
 def _is_results(book: Book) -> bool:
-    return all(_is_result(book, sheet) for sheet in book.sheet_names)
+    return all(book.is_result(sheet) for sheet in book.sheet_names)
 
 
 def _add_model(history: FoundHistory, book: Book, problems: Problems) -> None:
@@ -138,7 +134,7 @@ def _add_model(history: FoundHistory, book: Book, problems: Problems) -> None:
 
 def _dated_sheets(book: Book, notes: list[str], problems: Problems) -> Iterator[tuple[str, int]]:
     for sheet, rest in book.starting(HISTORY).items():
-        if _is_result(book, sheet):
+        if book.is_result(sheet):
             notes.append(f'Sheet "{sheet}" is one of iotxl\'s results, and was left out.')
         elif year := year_in(rest):
             yield sheet, year
@@ -151,11 +147,11 @@ def _dated_sheets(book: Book, notes: list[str], problems: Problems) -> Iterator[
 def _add_base(history: FoundHistory, book: Book, settings: Settings) -> None:
     """The table that the model projects from, if it has one and that is not itself a result."""
     sheet = settings.text(layout.BASE_TABLE) or None
-    if sheet and _is_result(book, book.grid(sheet).name):
+    if sheet and book.is_result(book.grid(sheet).name):
         history.notes.append(f'The base table, on "{sheet}", is a result, so only the History sheets are used.')
         return
     others = [scope for scope in named_scopes(book) if scope not in book.starting(HISTORY)]
-    if not sheet and all(scope and _is_result(book, scope) for scope in others):
+    if not sheet and all(scope and book.is_result(scope) for scope in others):
         return
     found = find_named(book, sheet or (None if None in others else others[0]))
     home = found.ranges["Z"][0].sheet

@@ -79,6 +79,12 @@ def areas_given(block: str, reference: str, sheet: str) -> list[Area]:
         raise InputError(f'"{reference}" is not a range. Give {block} as cells, such as {block}=C5:L14.') from None
 
 
+def home_sheets(book: Book) -> list[str]:
+    """The sheets that the workbook's own names IOT_Z and Z point to."""
+    references = filter(None, (book.names.get((None, name)) for name in (f"{PREFIX}Z", "Z")))
+    return [text.lstrip("=").rpartition("!")[0].strip("'").replace("''", "'") for text in references]
+
+
 def read_named(book: Book, scope: str | None = None, given: Overrides | None = None) -> Found:
     """The table that the names of the workbook, or of one sheet, mark out, except where a range is `given`."""
     require_known_format(book)
@@ -105,8 +111,7 @@ def _areas(book: Book, scope: str | None, block: str) -> list[Area]:
     for name in (PREFIX + block, block)[: 1 if block == "S" else 2]:
         reference = book.names.get((scope, name))
         if reference is None and scope is None:  # named for the table's own sheet only, unlike Z
-            home = book.names.get((None, f"{PREFIX}Z")) or book.names.get((None, "Z")) or ""
-            reference = book.names.get((home.lstrip("=").rpartition("!")[0].strip("'").replace("''", "'"), name))
+            reference = book.names.get((next(iter(home_sheets(book)), ""), name))
         if reference is None and scope is not None:  # named for the whole workbook, unlike Z
             shared = book.names.get((None, name))
             reference = shared if None not in named_scopes(book) and len(named_scopes(book)) == 1 else None

@@ -23,9 +23,7 @@ _RESERVED = ("all", "forecast", "history", "growth")  # their result sheets or r
 def growth_sheets(book: Book) -> dict[str, str]:
     """{sheet: scenario} for each growth sheet."""
     sheets = book.starting(layout.GROWTH.name).items()
-    return {
-        sheet: name.strip("' ") or "Baseline" for sheet, name in sheets if (sheet, layout.RESULT_NAME) not in book.names
-    }
+    return {sheet: name.strip("' ") or "Baseline" for sheet, name in sheets if not book.is_result(sheet)}
 
 
 def read_scenarios(

@@ -7,9 +7,8 @@ from iotxl.engine.table import Table
 from iotxl.errors import InputError
 from iotxl.inputs.cells import Book
 from iotxl.inputs.files import open_book
-from iotxl.inputs.named import BLOCKS, Found, Overrides, areas_given, named_scopes, read_named, read_ranges
+from iotxl.inputs.named import BLOCKS, Found, Overrides, areas_given, home_sheets, named_scopes, read_named, read_ranges
 from iotxl.inputs.years import year_in
-from iotxl.layout import RESULT_NAME
 from iotxl.text import key, listing, one_of, quoted
 
 
@@ -71,8 +70,8 @@ def find_named(book: Book, sheet: str | None = None, year: int | None = None, gi
         scopes = list(dated)
     elif None in scopes or not scopes:
         scopes = [None]
-    elif own := [scope for scope in scopes if (scope, RESULT_NAME) not in book.names]:
-        scopes = own
+    elif own := [scope for scope in scopes if scope and not book.is_result(scope)]:
+        scopes = list(own)
     if len(scopes) > 1:
         raise InputError(f"{book.name} holds several tables, on sheets {quoted(scopes, 12)}. Choose one by its sheet.")
     found = read_named(book, scopes[0], given)
@@ -104,8 +103,7 @@ def _has_names(book: Book, sheet: str | None) -> bool:
     if sheet is None or not scopes:
         return bool(scopes)
     sheet = book.grid(sheet).name
-    homes = (book.names.get((None, name), "").lstrip("=").rpartition("!")[0] for name in ("Z", "IOT_Z"))
-    return sheet in scopes or key(sheet) in (key(home.strip("'").replace("''", "'")) for home in homes)
+    return sheet in scopes or key(sheet) in map(key, home_sheets(book))
 
 
 def _from_ranges(book: Book, sheet: str | None, year: int | None, given: Overrides) -> Found:

@@ -1,12 +1,11 @@
 """Drawing on one sheet. Text is always written as text, so a label can never become a formula or a link."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from xlsxwriter.utility import xl_range, xl_range_abs, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name, xl_range, xl_range_abs, xl_rowcol_to_cell
 
 from iotxl.engine.arrays import Array
 from iotxl.layout import LISTS
@@ -146,7 +145,7 @@ class Page:
         source: str | list[str]
         if isinstance(choices, int):
             # INDIRECT keeps this sheet free of references to others, so it can be copied between workbooks.
-            letter = re.sub(r"\d", "", cell(0, choices))
+            letter = xl_col_to_name(choices)
             start = f"{sheet_reference(LISTS)}!{letter}"
             source = f'=INDIRECT("{start}2:{letter}"&COUNTA(INDIRECT("{start}:{letter}")))'
         else:
