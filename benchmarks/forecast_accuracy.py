@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from iotxl import Table, read_table
+from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.forecasting.auto import WEIGHTS
 from iotxl.engine.forecasting.backtest import share_inside
@@ -22,8 +23,7 @@ from iotxl.engine.forecasting.bounds import WIDTHS, usual_gdp_move, usual_move
 from iotxl.engine.forecasting.forecast import AUTO, LONG_WANG, SCALED, Forecaster
 from iotxl.engine.forecasting.paths import log_paths
 from iotxl.engine.forecasting.series import History, checked_history, table_of
-from iotxl.engine.multipliers import output_multipliers
-from iotxl.engine.update import update
+from iotxl.engine.updating.update import update
 
 HORIZONS = (1, 3, 5, 10)
 FITTED_HORIZON = 5

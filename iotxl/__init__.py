@@ -18,36 +18,36 @@ from iotxl.errors import (
 from iotxl.version import __version__
 
 if TYPE_CHECKING:
-    from iotxl.engine.adjustment import Adjustment
-    from iotxl.engine.analysis import extraction, ghosh, impact, linkages, multipliers, prices
-    from iotxl.engine.balance import balance
-    from iotxl.engine.classification import aggregate, split
+    from iotxl.engine.analysis.interface import extraction, ghosh, impact, linkages, multipliers, prices
     from iotxl.engine.forecasting.forecast import forecast
-    from iotxl.engine.leontief import leontief
-    from iotxl.engine.ras import ras
-    from iotxl.engine.supply_use import symmetric_table
-    from iotxl.engine.table import Table
-    from iotxl.engine.update import update
+    from iotxl.engine.solvers.leontief import leontief
+    from iotxl.engine.solvers.ras import ras
+    from iotxl.engine.tables.adjustment import Adjustment
+    from iotxl.engine.tables.balance import balance
+    from iotxl.engine.tables.classification import aggregate, split
+    from iotxl.engine.tables.supply_use import symmetric_table
+    from iotxl.engine.tables.table import Table
+    from iotxl.engine.updating.update import update
     from iotxl.inputs.tables import read_table
 
 _MODULES = {
-    "Adjustment": "engine.adjustment",
-    "Table": "engine.table",
-    "aggregate": "engine.classification",
-    "balance": "engine.balance",
-    "extraction": "engine.analysis",
+    "Adjustment": "engine.tables.adjustment",
+    "Table": "engine.tables.table",
+    "aggregate": "engine.tables.classification",
+    "balance": "engine.tables.balance",
+    "extraction": "engine.analysis.interface",
     "forecast": "engine.forecasting.forecast",
-    "ghosh": "engine.analysis",
-    "impact": "engine.analysis",
-    "leontief": "engine.leontief",
-    "linkages": "engine.analysis",
-    "multipliers": "engine.analysis",
-    "prices": "engine.analysis",
-    "ras": "engine.ras",
+    "ghosh": "engine.analysis.interface",
+    "impact": "engine.analysis.interface",
+    "leontief": "engine.solvers.leontief",
+    "linkages": "engine.analysis.interface",
+    "multipliers": "engine.analysis.interface",
+    "prices": "engine.analysis.interface",
+    "ras": "engine.solvers.ras",
     "read_table": "inputs.tables",
-    "split": "engine.classification",
-    "symmetric_table": "engine.supply_use",
-    "update": "engine.update",
+    "split": "engine.tables.classification",
+    "symmetric_table": "engine.tables.supply_use",
+    "update": "engine.updating.update",
 }
 
 __all__ = [

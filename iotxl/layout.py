@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from iotxl.engine.changes import LOCAL_UNITS, TECHNOLOGY_KINDS
-from iotxl.engine.measures import DIRECTIONS
-from iotxl.engine.scenario import UNITS
-from iotxl.engine.window import METHODS, RECONCILE
+from iotxl.engine.scenarios.changes import LOCAL_UNITS, TECHNOLOGY_KINDS
+from iotxl.engine.scenarios.measures import DIRECTIONS
+from iotxl.engine.scenarios.scenario import UNITS
+from iotxl.engine.updating.window import METHODS, RECONCILE
 
 PREFIX = "IOT_"  # German, French and Spanish Excel reserve plain Z, L and F
 FORMAT_NAME = "IOT_FORMAT"  # a constant: the format version

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.table import Table
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError, located
 from iotxl.excel.values import cell_of, rows_of
 from iotxl.inputs.cells import Fault, Grid

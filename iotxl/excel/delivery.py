@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any
 
 from iotxl import layout
-from iotxl.engine.scenario import Vocabulary
+from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.errors import InputError, OutputError, Problems
 from iotxl.excel.reading import names_of, read_open_book
 from iotxl.excel.session import Session, bring_forward

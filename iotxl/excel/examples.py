@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.table import Table
+from iotxl.engine.tables.table import Table
 from iotxl.excel.arguments import Sample
 from iotxl.excel.function import Function, Rows
 from iotxl.excel.functions import FUNCTIONS

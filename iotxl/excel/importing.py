@@ -1,6 +1,6 @@
 """The dialogs of Import table and Supply and use."""
 
-from iotxl.engine.supply_use import MODELS
+from iotxl.engine.tables.supply_use import MODELS
 from iotxl.errors import InputError
 from iotxl.excel.session import Session, typed_year
 from iotxl.excel.workbooks import model_workbook

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from iotxl import layout
-from iotxl.engine.changes import CHANGE_BY, LOCAL_UNITS, PIN, SHIFT, TECHNOLOGY_KINDS, Change, InputChange
-from iotxl.engine.levels import VALUE_ADDED
-from iotxl.engine.scenario import Vocabulary
-from iotxl.engine.statements import Selection
+from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_UNITS, PIN, SHIFT, TECHNOLOGY_KINDS, Change, InputChange
+from iotxl.engine.scenarios.scenario import Vocabulary
+from iotxl.engine.scenarios.statements import Selection
+from iotxl.engine.updating.levels import VALUE_ADDED
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.forms import Row, read_rows

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from iotxl import layout
-from iotxl.engine.adjustment import ALL
 from iotxl.engine.arrays import Array
-from iotxl.engine.classification import extending, merging, reclassified, splitting
-from iotxl.engine.scenario import Vocabulary
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.scenario import Vocabulary
+from iotxl.engine.tables.adjustment import ALL
+from iotxl.engine.tables.classification import extending, merging, reclassified, splitting
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.forms import Row, read_rows

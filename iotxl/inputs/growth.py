@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from iotxl.engine.adjustment import ALL
-from iotxl.engine.indicators import import_column
-from iotxl.engine.levels import GDP, IMPORTS
-from iotxl.engine.scenario import LEVEL, PER_PERIOD, PER_YEAR, UNITS, Assumption, Vocabulary, block_of
+from iotxl.engine.scenarios.scenario import LEVEL, PER_PERIOD, PER_YEAR, UNITS, Assumption, Vocabulary, block_of
+from iotxl.engine.tables.adjustment import ALL
+from iotxl.engine.tables.indicators import import_column
+from iotxl.engine.updating.levels import GDP, IMPORTS
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.forms import FilledForm, Row
 from iotxl.text import key, one_of

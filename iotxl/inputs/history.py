@@ -9,8 +9,8 @@ import numpy as np
 from iotxl import layout
 from iotxl.engine.forecasting.forecast import Forecast, Forecaster
 from iotxl.engine.forecasting.series import History, cells_of, checked_history
-from iotxl.engine.projection import Progress, silent
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.projection import Progress, silent
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.files import open_book

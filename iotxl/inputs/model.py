@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from iotxl import layout
-from iotxl.engine.balance import balance
-from iotxl.engine.goal_seek import Goal
-from iotxl.engine.measures import Target
-from iotxl.engine.multipliers import table_system
-from iotxl.engine.projection import Projected, Projector
-from iotxl.engine.scenario import Scenario, Vocabulary
+from iotxl.engine.analysis.multipliers import table_system
+from iotxl.engine.scenarios.goal_seek import Goal
+from iotxl.engine.scenarios.measures import Target
+from iotxl.engine.scenarios.projection import Projected, Projector
+from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
+from iotxl.engine.tables.balance import balance
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.classification import Classification, read_classification, read_vocabulary

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from iotxl.engine.arrays import Array, positions
-from iotxl.engine.balance import totals_inside
-from iotxl.engine.table import Table
+from iotxl.engine.tables.balance import totals_inside
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError, Problems, located
 from iotxl.inputs.cells import UNSAVED_FORMULA, Area, Book, Grid, text_of
 from iotxl.inputs.numbers import parse_number

@@ -7,14 +7,14 @@ import numpy as np
 
 from iotxl import layout
 from iotxl.engine.arrays import Array
-from iotxl.engine.balance import balance
-from iotxl.engine.changes import Closing, Entry, Share
-from iotxl.engine.classification import SHARE_TOLERANCE
-from iotxl.engine.levels import L_ROWS, M_ROW
-from iotxl.engine.recipes import recipes_of
-from iotxl.engine.scenario import Vocabulary
-from iotxl.engine.statements import Selection
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.changes import Closing, Entry, Share
+from iotxl.engine.scenarios.recipes import recipes_of
+from iotxl.engine.scenarios.scenario import Vocabulary
+from iotxl.engine.scenarios.statements import Selection
+from iotxl.engine.tables.balance import balance
+from iotxl.engine.tables.classification import SHARE_TOLERANCE
+from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.levels import L_ROWS, M_ROW
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.changes import Sink

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from iotxl import layout
-from iotxl.engine.adjustment import ALL
-from iotxl.engine.assumptions import check_repeats
-from iotxl.engine.changes import Change, InputChange
-from iotxl.engine.scenario import Scenario, Vocabulary
+from iotxl.engine.scenarios.assumptions import check_repeats
+from iotxl.engine.scenarios.changes import Change, InputChange
+from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
+from iotxl.engine.tables.adjustment import ALL
 from iotxl.errors import InputError, LimitError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.changes import read_input_changes

@@ -7,13 +7,13 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from iotxl import layout
+from iotxl.engine.analysis.multipliers import Households
 from iotxl.engine.arrays import Array
-from iotxl.engine.levels import GDP
-from iotxl.engine.measures import Indicator, Measures
-from iotxl.engine.multipliers import Households
-from iotxl.engine.sensitivity import Range
-from iotxl.engine.statements import Selection
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.measures import Indicator, Measures
+from iotxl.engine.scenarios.sensitivity import Range
+from iotxl.engine.scenarios.statements import Selection
+from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.levels import GDP
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.forms import Row, read_rows

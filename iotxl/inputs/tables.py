@@ -3,7 +3,7 @@
 from dataclasses import replace
 from os import PathLike
 
-from iotxl.engine.table import Table
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError
 from iotxl.inputs.cells import Book
 from iotxl.inputs.files import open_book

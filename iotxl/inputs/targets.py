@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from iotxl import layout
-from iotxl.engine.changes import LOCAL_CONTENT, LOCAL_UNITS
-from iotxl.engine.goal_seek import Goal
-from iotxl.engine.levers import Lever
-from iotxl.engine.measures import AT_LEAST, DIRECTIONS, Indicator, Measures, Target
-from iotxl.engine.scenario import Vocabulary
+from iotxl.engine.scenarios.changes import LOCAL_CONTENT, LOCAL_UNITS
+from iotxl.engine.scenarios.goal_seek import Goal
+from iotxl.engine.scenarios.levers import Lever
+from iotxl.engine.scenarios.measures import AT_LEAST, DIRECTIONS, Indicator, Measures, Target
+from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.changes import read_change, require_imports

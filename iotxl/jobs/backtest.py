@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from iotxl.engine.forecasting import backtest as engine
-from iotxl.engine.projection import Progress, silent
+from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.inputs.cells import Book
 from iotxl.inputs.history import find_history
 from iotxl.jobs.forecast import described, history_log

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import ratio
-from iotxl.engine.balance import balance
-from iotxl.engine.indicators import import_column
-from iotxl.engine.multipliers import output_multipliers
-from iotxl.engine.table import Table
+from iotxl.engine.tables.balance import balance
+from iotxl.engine.tables.indicators import import_column
+from iotxl.engine.tables.table import Table
 from iotxl.errors import IotxlError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import is_model, read_model

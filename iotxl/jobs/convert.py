@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from iotxl.engine.balance import balance, unbalanced_sectors
-from iotxl.engine.supply_use import MODELS, negatives_line, symmetric_table
+from iotxl.engine.tables.balance import balance, unbalanced_sectors
+from iotxl.engine.tables.supply_use import MODELS, negatives_line, symmetric_table
 from iotxl.inputs.cells import Book
 from iotxl.inputs.published.supply_use import find_pair
 from iotxl.reports.conversion import conversion_sheets

@@ -3,9 +3,9 @@
 import numpy as np
 
 from iotxl import layout
-from iotxl.engine.classification import extending, reclassified
-from iotxl.engine.scenario import Vocabulary
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.scenario import Vocabulary
+from iotxl.engine.tables.classification import extending, reclassified
+from iotxl.engine.tables.table import Table
 from iotxl.jobs.example_forms import FORMS, GROWTH, NEW_SECTORS
 from iotxl.jobs.example_history import example_history_sheets
 from iotxl.jobs.example_supply_use import supply_use_sheets

@@ -6,8 +6,8 @@ import numpy as np
 
 from iotxl import layout
 from iotxl.engine.arrays import Array
-from iotxl.engine.scenario import Vocabulary
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.scenario import Vocabulary
+from iotxl.engine.tables.table import Table
 from iotxl.inputs.history import HISTORY
 from iotxl.jobs.new import empty_table
 from iotxl.reports.input_sheets import input_table_sheet, lists_sheet, settings_sheet, start_sheet

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from iotxl.engine.forecasting.forecast import AUTO, Forecast, Forecaster
 from iotxl.engine.forecasting.series import History
-from iotxl.engine.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.projection import Progress, Projected, silent
 from iotxl.inputs.cells import Book
 from iotxl.inputs.history import HISTORY, FoundHistory, find_history
 from iotxl.reports.forecast import LOG, forecast_sheets, trend_sentence

@@ -3,12 +3,12 @@
 import numpy as np
 
 from iotxl import layout
-from iotxl.engine.analysis import require_active
+from iotxl.engine.analysis.impact import output_impact, price_changes
+from iotxl.engine.analysis.interface import require_active
+from iotxl.engine.analysis.multipliers import Economy, Households, table_system
 from iotxl.engine.arrays import Array, ratio
-from iotxl.engine.impact import output_impact, price_changes
-from iotxl.engine.levels import costs_of
-from iotxl.engine.multipliers import Economy, Households, table_system
-from iotxl.engine.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.updating.levels import costs_of
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import read_model

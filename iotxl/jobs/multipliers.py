@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from iotxl import layout
-from iotxl.engine.balance import balance
-from iotxl.engine.indicators import import_column
-from iotxl.engine.multipliers import Economy, Households
-from iotxl.engine.projection import Progress, Projected, silent
-from iotxl.engine.table import Table
+from iotxl.engine.analysis.multipliers import Economy, Households
+from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.tables.balance import balance
+from iotxl.engine.tables.indicators import import_column
+from iotxl.engine.tables.table import Table
 from iotxl.errors import located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import is_model, read_model

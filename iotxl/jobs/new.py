@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from iotxl import layout
-from iotxl.engine.balance import unbalanced_sectors
-from iotxl.engine.scenario import Vocabulary
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.scenario import Vocabulary
+from iotxl.engine.tables.balance import unbalanced_sectors
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.named import Found
 from iotxl.jobs.optional_sheets import default_years, empty_form, form_called, growth_sheet

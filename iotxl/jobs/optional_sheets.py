@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from iotxl import layout
-from iotxl.engine.adjustment import ALL
-from iotxl.engine.levels import FINAL_DEMAND
-from iotxl.engine.scenario import PER_YEAR
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.scenario import PER_YEAR
+from iotxl.engine.tables.adjustment import ALL
+from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.levels import FINAL_DEMAND
 from iotxl.errors import InputError, Problems
 from iotxl.extras import EXTRAS
 from iotxl.inputs.cells import Book

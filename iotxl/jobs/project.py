@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from iotxl import layout
-from iotxl.engine.classification import without
-from iotxl.engine.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.tables.classification import without
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import Model, read_model

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from iotxl.engine.goal_seek import Answer, seek
-from iotxl.engine.multipliers import table_system
-from iotxl.engine.projection import Progress, Projected, silent
-from iotxl.engine.scenario import Scenario
+from iotxl.engine.analysis.multipliers import table_system
+from iotxl.engine.scenarios.goal_seek import Answer, seek
+from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.scenario import Scenario
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.model import BASE, Model
 from iotxl.layout import ANALYSE

@@ -3,10 +3,10 @@
 import numpy as np
 
 from iotxl import layout
-from iotxl.engine.levels import GDP, IMPORTS, OUTPUT
-from iotxl.engine.measures import Indicator, Measures
-from iotxl.engine.projection import Progress, silent
-from iotxl.engine.sensitivity import PERCENTILES, Study
+from iotxl.engine.scenarios.measures import Indicator, Measures
+from iotxl.engine.scenarios.projection import Progress, silent
+from iotxl.engine.scenarios.sensitivity import PERCENTILES, Study
+from iotxl.engine.updating.levels import GDP, IMPORTS, OUTPUT
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import Model, read_model

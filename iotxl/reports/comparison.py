@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from iotxl.engine.arrays import Array, ratio
-from iotxl.engine.indicators import imports_of
-from iotxl.engine.projection import Projected
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.projection import Projected
+from iotxl.engine.tables.indicators import imports_of
+from iotxl.engine.tables.table import Table
 from iotxl.reports import charts
 from iotxl.reports.figures import Paths, bar_chart, largest, path_chart
 from iotxl.reports.page import Page, label_width

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from iotxl.engine.supply_use import MODELS, Converted
+from iotxl.engine.tables.supply_use import MODELS, Converted
 from iotxl.reports.input_sheets import notes_sheet
 from iotxl.reports.page import Page, label_width
 from iotxl.reports.render import Sheet

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from iotxl.engine.drivers import DRIVERS, drivers
-from iotxl.engine.projection import Projected
+from iotxl.engine.analysis.decomposition import DRIVERS, drivers
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.reports import charts
 from iotxl.reports.figures import Paths, largest_stacks
 from iotxl.reports.page import Page, cell, cells, label_width

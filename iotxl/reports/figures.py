@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.projection import Projected
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.reports import charts
 from iotxl.reports.page import Page
 from iotxl.reports.styles import amount_style

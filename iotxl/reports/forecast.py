@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.forecasting.forecast import AUTO, Forecast
 from iotxl.engine.forecasting.series import History
-from iotxl.engine.multipliers import output_multipliers
 from iotxl.reports import charts
 from iotxl.reports.figures import bar_chart, largest
 from iotxl.reports.forecast_fans import Fan, draw_fan

@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
+from iotxl.engine.analysis.impact import PARTS
 from iotxl.engine.arrays import Array
-from iotxl.engine.impact import PARTS
 from iotxl.reports import charts
 from iotxl.reports.figures import largest_stacks
 from iotxl.reports.multipliers import LIMITS

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from iotxl import layout
-from iotxl.engine.measures import Measures
-from iotxl.engine.scenario import Vocabulary
-from iotxl.engine.table import Table
+from iotxl.engine.scenarios.measures import Measures
+from iotxl.engine.scenarios.scenario import Vocabulary
+from iotxl.engine.tables.table import Table
 from iotxl.layout import Form, Setting
 from iotxl.reports.page import Page, Value, cell, sheet_reference
 from iotxl.reports.render import Sheet

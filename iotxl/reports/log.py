@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from iotxl.engine.projection import Projected
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.reports.page import Page, Value
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import amount_style

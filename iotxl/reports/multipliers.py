@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from iotxl.engine.analysis.impact import PARTS
+from iotxl.engine.analysis.linkages import IDLE, KEY, Linkages, ghosh_inverse, linkages_of
+from iotxl.engine.analysis.multipliers import Economy
 from iotxl.engine.arrays import Array, ratio
-from iotxl.engine.impact import PARTS
-from iotxl.engine.linkages import IDLE, KEY, Linkages, ghosh_inverse, linkages_of
-from iotxl.engine.multipliers import Economy
 from iotxl.reports import charts
 from iotxl.reports.figures import CHARTED_SECTORS, largest_stacks
 from iotxl.reports.page import Page, label_width

@@ -13,7 +13,7 @@ from typing import Any
 
 import xlsxwriter
 
-from iotxl.engine.projection import Progress, silent
+from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.errors import InputError, OutputError
 from iotxl.layout import FORMAT_NAME, RESULT_NAME, SHEET_NAME_LENGTH
 from iotxl.reports.page import Page

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.measures import Indicator
-from iotxl.engine.sensitivity import PERCENTILES, Swing
+from iotxl.engine.scenarios.measures import Indicator
+from iotxl.engine.scenarios.sensitivity import PERCENTILES, Swing
 from iotxl.reports import charts
 from iotxl.reports.figures import CHARTED_SECTORS
 from iotxl.reports.page import Page, label_width

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from iotxl.engine.adjustment import ALL
+from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import ratio
-from iotxl.engine.indicators import import_column, imports_of
-from iotxl.engine.multipliers import output_multipliers
-from iotxl.engine.projection import Projected
+from iotxl.engine.scenarios.projection import Projected
+from iotxl.engine.tables.adjustment import ALL
+from iotxl.engine.tables.indicators import import_column, imports_of
 from iotxl.reports import charts
 from iotxl.reports.figures import CHARTED_SECTORS, Paths, bar_chart, largest, path_chart
 from iotxl.reports.page import Page, label_width

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array
-from iotxl.engine.balance import TOLERATED_SHARE, rounding_allowance
-from iotxl.engine.multipliers import table_system
-from iotxl.engine.table import Table
+from iotxl.engine.tables.balance import TOLERATED_SHARE, rounding_allowance
+from iotxl.engine.tables.table import Table
 from iotxl.layout import PREFIX
 from iotxl.reports.page import Page, cell, cells, label_width
 from iotxl.reports.render import Sheet, sheet_name

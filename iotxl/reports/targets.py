@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from iotxl.engine.goal_seek import Answer
-from iotxl.engine.measures import Target
-from iotxl.engine.projection import Projected
-from iotxl.engine.scenario import LEVEL
+from iotxl.engine.scenarios.goal_seek import Answer
+from iotxl.engine.scenarios.measures import Target
+from iotxl.engine.scenarios.projection import Projected
+from iotxl.engine.scenarios.scenario import LEVEL
 from iotxl.reports import charts
 from iotxl.reports.figures import Paths
 from iotxl.reports.page import Page

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import iotxl
-from iotxl.engine.leontief import ITERATE_FROM
+from iotxl.engine.solvers.leontief import ITERATE_FROM
 from tests.support import random_table
 
 

@@ -3,7 +3,7 @@ import openpyxl
 import pytest
 
 import iotxl
-from iotxl.engine.drivers import drivers
+from iotxl.engine.analysis.decomposition import drivers
 from iotxl.extras import EXTRAS
 from tests.support import assert_balanced, assert_same, growth, random_table, read_result, run, sheet_rows, write_model
 

@@ -13,7 +13,7 @@ from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.forecasting.paths import HORIZON_POWER, capped_drift, log_paths, mean_growth, recent_mean, sensitivity
 from iotxl.engine.forecasting.series import History
 from iotxl.engine.forecasting.steady import fit_trend
-from iotxl.engine.scaling import Balances, Signed
+from iotxl.engine.solvers.scaling import Balances, Signed
 from iotxl.errors import InfeasibleError
 
 WEIGHTS = {

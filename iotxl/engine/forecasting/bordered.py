@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from iotxl.engine.arrays import Array, as_array, as_matrix, as_vector
-from iotxl.engine.balance import unbalanced_sectors
 from iotxl.engine.forecasting.forecast import AUTO, Forecaster, checked_gdp, method_named
 from iotxl.engine.forecasting.series import checked_history, whole_year
-from iotxl.engine.table import Table
+from iotxl.engine.tables.balance import unbalanced_sectors
+from iotxl.engine.tables.table import Table
 from iotxl.errors import BalanceError, InputError, located
 from iotxl.text import counted, figure
 

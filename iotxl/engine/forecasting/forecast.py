@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from iotxl.engine.adjustment import Adjustment
+from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import Array, as_vector, ratio
 from iotxl.engine.forecasting.auto import WEIGHTS, Auto
 from iotxl.engine.forecasting.bounds import WIDTHS, around, half_widths, usual_gdp_move
 from iotxl.engine.forecasting.long_wang import long_wang
 from iotxl.engine.forecasting.paths import log_paths, mean_growth
 from iotxl.engine.forecasting.series import History, checked_history, table_of, whole_year
-from iotxl.engine.multipliers import output_multipliers
-from iotxl.engine.table import Table
+from iotxl.engine.tables.adjustment import Adjustment
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InfeasibleError, InputError, located
 from iotxl.text import counted, figure, key, one_of, quoted
 

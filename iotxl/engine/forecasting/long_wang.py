@@ -11,7 +11,7 @@ import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
 from iotxl.engine.forecasting.series import History
-from iotxl.engine.leontief import System
+from iotxl.engine.solvers.leontief import System
 from iotxl.errors import NotProductiveError
 from iotxl.text import counted, quoted
 

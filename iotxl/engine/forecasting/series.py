@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from iotxl.engine.adjustment import Adjustment
+from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import Array, positions, ratio
-from iotxl.engine.balance import balance
-from iotxl.engine.multipliers import output_multipliers
-from iotxl.engine.spread import shift
-from iotxl.engine.table import Table
+from iotxl.engine.solvers.allocation import shift
+from iotxl.engine.tables.adjustment import Adjustment
+from iotxl.engine.tables.balance import balance
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, Problems, located
 from iotxl.limits import FIRST_YEAR, LAST_YEAR
 from iotxl.text import counted, figure, key, listing, quoted

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array, as_vector
-from iotxl.engine.balance import balance, unbalanced_sectors
-from iotxl.engine.multipliers import table_system
-from iotxl.engine.ras import ras
-from iotxl.engine.table import Table
-from iotxl.engine.update import update
-from iotxl.engine.window import METHODS
+from iotxl.engine.solvers.ras import ras
+from iotxl.engine.tables.balance import balance, unbalanced_sectors
+from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.update import update
+from iotxl.engine.updating.window import METHODS
 from iotxl.errors import InputError, IotxlError
 from iotxl.excel.arguments import Number, Numbers, Sample, Word
 from iotxl.excel.function import Rows, worksheet_function

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from iotxl.engine.analysis.impact import output_impact, price_changes
+from iotxl.engine.analysis.linkages import ghosh_inverse, linkages_of
+from iotxl.engine.analysis.multipliers import Loop
 from iotxl.engine.arrays import Array, as_vector, ratio
-from iotxl.engine.impact import output_impact, price_changes
-from iotxl.engine.leontief import System
-from iotxl.engine.linkages import ghosh_inverse, linkages_of
-from iotxl.engine.multipliers import Loop
+from iotxl.engine.solvers.leontief import System
 from iotxl.errors import InputError
 from iotxl.excel.arguments import Number, Numbers, Sample
 from iotxl.excel.function import Rows, worksheet_function

@@ -5,7 +5,7 @@ import numpy as np
 from iotxl.engine.arrays import Array
 from iotxl.engine.forecasting.bordered import forecast_bordered
 from iotxl.engine.forecasting.forecast import METHODS
-from iotxl.engine.table import Table
+from iotxl.engine.tables.table import Table
 from iotxl.excel.arguments import Number, Numbers, Sample, Word
 from iotxl.excel.function import worksheet_function
 

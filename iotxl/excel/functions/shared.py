@@ -1,9 +1,9 @@
 """Arguments that several worksheet functions take, and their checks."""
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.balance import totals_inside
-from iotxl.engine.leontief import System, system_of
-from iotxl.engine.table import Table
+from iotxl.engine.solvers.leontief import System, system_of
+from iotxl.engine.tables.balance import totals_inside
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError
 from iotxl.excel.arguments import Numbers, Sample
 

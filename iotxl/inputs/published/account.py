@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.balance import totals_inside
-from iotxl.engine.table import Table
+from iotxl.engine.tables.balance import totals_inside
+from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.named import BLOCKS, Found, completed
 from iotxl.inputs.published.blocks import Blocks, Chosen, sort_lines, where_flows_are

@@ -3,7 +3,7 @@
 import numpy as np
 
 from iotxl.engine.arrays import Array, ratio
-from iotxl.engine.balance import TOLERATED_SHARE, totals_inside
+from iotxl.engine.tables.balance import TOLERATED_SHARE, totals_inside
 from iotxl.inputs.published.frame import Frame, Line
 from iotxl.inputs.published.pairing import match_labels, parts_only
 from iotxl.inputs.published.reading import Reading, totals_of

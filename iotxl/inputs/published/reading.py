@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from iotxl.engine.arrays import Array, Mask
-from iotxl.engine.balance import TOLERATED_SHARE
+from iotxl.engine.tables.balance import TOLERATED_SHARE
 from iotxl.inputs.published.frame import Frame, slack
 from iotxl.inputs.published.pairing import NOT_SECTOR_COLUMN, NOT_SECTOR_ROW, Pairing, pairings
 from iotxl.inputs.published.sides import MOST_TERMS, Side, side_of

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.balance import TOLERATED_SHARE
+from iotxl.engine.tables.balance import TOLERATED_SHARE
 from iotxl.errors import InputError
 from iotxl.inputs.cells import Book
 from iotxl.inputs.named import completed

@@ -1,0 +1,1 @@
+"""What one table, or a pair, says: multipliers, linkages, impacts and decomposition."""

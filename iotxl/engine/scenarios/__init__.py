@@ -1,0 +1,1 @@
+"""Scenarios: what a planner states, and how it becomes a path of tables."""

@@ -1,0 +1,70 @@
+"""Structural changes that a scenario can state, beyond growth.
+
+A selection of inputs counts the n sectors, then the rows of L, M and T. A selection of customers counts the n sectors,
+then the columns of F.
+"""
+
+from dataclasses import dataclass, field
+
+from iotxl.engine.arrays import Array
+from iotxl.engine.scenarios.statements import Selection, Statement
+
+CHANGE_BY, SET_TO, SHIFT, PIN = TECHNOLOGY_KINDS = ("change by %", "set coefficient to", "shift share", "pin cell at")
+SHARE_OF_IMPORTS, LOCAL_SHARE = LOCAL_UNITS = ("share of imports moved", "local share of inputs")
+LOCAL_CONTENT = "Local content"
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputChange(Statement):
+    """A change in what `buyers` take from `inputs`, phased in from `start` to `year`.
+
+    Each buyer's costs still add up to its output: `other` gains what the inputs lose, or loses what they gain.
+    """
+
+    kind: str
+    inputs: Selection
+    buyers: Selection
+    other: Selection
+    start: int
+    value: float
+
+    @property
+    def is_move(self) -> bool:
+        """Whether it moves a share of the inputs elsewhere, rather than saying what they become."""
+        return self.kind in (SHIFT, *LOCAL_UNITS)
+
+
+@dataclass(frozen=True)
+class Share:
+    """A share of a new sector's output that it buys from, or sells to, a `party`."""
+
+    source: str
+    party: Selection
+    value: float
+    instead_of: Selection | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Statement):
+    """A new sector. Without an `output`, its size is whatever other sectors are made to buy from it.
+
+    Its inputs are the `purchases`, with the rest `like` those of some sectors, or like a `borrowed` column.
+    """
+
+    sector: Selection
+    output: float | None
+    like: Selection | None = None
+    borrowed: Array | None = field(default=None, compare=False)
+    purchases: tuple[Share, ...] = ()
+    sales: tuple[Share, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Closing(Statement):
+    """Sectors whose output becomes zero. Their customers turn to the `successor`: other sectors, or imports."""
+
+    sector: Selection
+    successor: Selection
+
+
+Change = InputChange | Entry | Closing

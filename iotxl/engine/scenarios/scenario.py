@@ -1,0 +1,132 @@
+"""A scenario: assumptions about variables and sectors, window by window."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from iotxl.engine.arrays import Array
+from iotxl.engine.scenarios.changes import Change, InputChange
+from iotxl.engine.scenarios.statements import Selection, Statement
+from iotxl.engine.tables.adjustment import ALL
+from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.levels import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED, costs_of
+from iotxl.errors import InputError
+from iotxl.text import choose, key
+
+PER_YEAR, PER_PERIOD, LEVEL = UNITS = ("per year", "per period", "level")
+Block = Literal["demand", "costs", "output", "intensity"]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """Some columns (`parts`) of one block, where a block has a row for each sector."""
+
+    label: str = field(compare=False)
+    block: Block
+    parts: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumption(Statement):
+    """One cell of a growth sheet: a value for the window from `start` to `year`."""
+
+    variable: Variable
+    sectors: Selection
+    unit: str
+    start: int
+    value: float
+
+    @property
+    def cells(self) -> tuple[np.ndarray, ...]:
+        return np.ix_(self.sectors.members, self.variable.parts)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`years` are the ends of the windows, in order. What a `parent` states is added by `inheriting`."""
+
+    name: str
+    years: tuple[int, ...]
+    assumptions: tuple[Assumption, ...]
+    changes: tuple[Change, ...] = ()
+    parent: str | None = None
+
+    def inheriting(self, parent: "Scenario") -> "Scenario":
+        """This scenario with its parent's statements, which yield to its own."""
+        restated = {(type(c), c.sector) for c in self.changes if not isinstance(c, InputChange)}
+        changes = [c for c in parent.changes if isinstance(c, InputChange) or (type(c), c.sector) not in restated]
+        return replace(
+            self,
+            assumptions=(*(replace(row, depth=row.depth + 1) for row in parent.assumptions), *self.assumptions),
+            changes=(*(replace(change, depth=change.depth + 1) for change in changes), *self.changes),
+        )
+
+
+def block_of(table: Table, block: Block) -> Array:
+    """A block's figures, with a row for each sector."""
+    if block == "demand":
+        return table.F
+    if block == "costs":
+        return costs_of(table).T
+    x = table.output[:, None]
+    if block == "output":
+        return x
+    rows = np.array(list(table.satellites.values())).reshape(-1, len(x)).T
+    return np.divide(rows, x, out=np.zeros(rows.shape), where=x != 0)
+
+
+class Vocabulary:
+    """The variables and sectors that a table lets its user name."""
+
+    def __init__(self, table: Table, groups: dict[str, tuple[int, ...]] | None = None) -> None:
+        self.table = table
+        p, everything = len(table.L), tuple(range(len(table.sectors)))
+        components = [Variable(label, "demand", (k,)) for k, label in enumerate(table.demand_labels)]
+        components += [Variable(label, "costs", (k,)) for k, label in enumerate(table.value_added_labels)]
+        general = [
+            Variable(FINAL_DEMAND, "demand", tuple(range(table.F.shape[1]))),
+            Variable(VALUE_ADDED, "costs", tuple(range(p))),
+            Variable(IMPORTS, "costs", (p,)),
+            Variable(OUTPUT, "output", (0,)),
+            Variable(GDP, "costs", tuple(range(p))),
+            Variable(TAXES, "costs", (p + 1,)),
+        ]
+        absent = {key(name) for name, row in ((IMPORTS, table.M), (TAXES, table.T)) if not row.any()}
+        hidden = absent & {key(variable.label) for variable in components}
+        general = [variable for variable in general if key(variable.label) not in hidden]
+        taken = {key(variable.label) for variable in general}
+        general += [variable for variable in components if key(variable.label) not in taken]
+        general += [Variable(f"{name} intensity", "intensity", (k,)) for k, name in enumerate(table.satellites)]
+        self.variables = {variable.label: variable for variable in general}
+        self._ambiguous = (set(map(key, table.demand_labels)) & set(map(key, table.value_added_labels))) - taken
+        self.everything = Selection(ALL, everything)
+        self.imports = Selection(IMPORTS, (len(everything) + p,))
+        self.selections = {ALL: self.everything}
+        self.selections |= {name: Selection(name, members) for name, members in (groups or {}).items()}
+        self.selections |= {name: Selection(name, (i,)) for i, name in enumerate(table.sectors)}
+        self._by_key = {"all sectors": self.everything} | {key(n): s for n, s in self.selections.items()}
+
+    def variable(self, word: str) -> Variable:
+        if key(word) in self._ambiguous:
+            raise InputError(f'"{word}" labels both a column of F and a row of L. Rename one of them.')
+        return choose(word, self.variables, "variable")
+
+    def selection(self, word: str) -> Selection:
+        return self._by_key.get(key(word)) or choose(word, self.selections, "sector")
+
+    def inputs(self) -> dict[str, Selection]:
+        """What a sector can buy: from sectors, and value added, imports and taxes."""
+        return self._beyond_sectors("costs")
+
+    def customers(self) -> dict[str, Selection]:
+        """Whom a sector can sell to: sectors and final demand."""
+        return self._beyond_sectors("demand")
+
+    def _beyond_sectors(self, block: Block) -> dict[str, Selection]:
+        n = len(self.table.sectors)
+        return self.selections | {
+            label: Selection(label, tuple(n + part for part in variable.parts))
+            for label, variable in self.variables.items()
+            if variable.block == block and label != GDP and label not in self.selections
+        }

@@ -1,0 +1,105 @@
+"""The Leontief system x = A x + f: its inverse, and solutions that need no inverse."""
+
+from typing import Any
+
+import numpy as np
+
+from iotxl.engine.arrays import Array, Labels, as_matrix, as_vector, labels_of, like, name_of, ratio
+from iotxl.engine.solvers.fixed_point import Anderson
+from iotxl.errors import InputError, NotProductiveError
+from iotxl.text import figure, listing
+
+ITERATE_FROM = 600  # sectors, above which iterating beats factorising
+_LARGEST_MULTIPLIER = 1e9  # beyond this, rounding in the inputs decides the answer
+
+
+def leontief(matrix: Any, output: Any = None) -> Any:
+    """The Leontief inverse (I - A)^-1, from flows with `output`, or from coefficients without.
+
+    An idle sector has zero coefficients. A system that is not productive raises NotProductiveError.
+    """
+    return like(matrix, system_of(matrix, output).inverse(), square=True)
+
+
+def system_of(matrix: Any, output: Any = None, output_name: str = "output") -> "System":
+    """The checked system for a caller's flows and output, or coefficients."""
+    cells = as_matrix(matrix, "matrix", square=True)
+    sectors = labels_of(matrix, "index") or labels_of(matrix, "columns")
+    if output is None:
+        if cells.max() > 1 and np.median(cells.sum(axis=0)[cells.any(axis=0)]) > 1:
+            raise InputError(
+                f"These look like flows, not coefficients: the largest cell is {figure(cells.max())}. "
+                f"Give {output_name} too."
+            )
+        return System(cells, np.ones(len(cells)), sectors)
+    x = as_vector(output, output_name, len(cells), sectors)
+    for i in np.flatnonzero(x <= 0):
+        if x[i] < 0 or cells[:, i].any():
+            fault = "is negative" if x[i] < 0 else "is zero, but the sector buys inputs"
+            raise InputError(f"{output_name} of sector {name_of(sectors, i)} {fault}. Give its gross output.")
+    return System(cells, x, sectors)
+
+
+class System:
+    """A productive system with A = Z / x. A is formed only where it is needed."""
+
+    def __init__(self, Z: Array, x: Array, sectors: Labels = None) -> None:
+        self.Z, self.x, self.sectors = Z, x, sectors
+        self._per_unit = ratio(1.0, x)
+        sizes = Z if Z.min() >= 0 else np.abs(Z)
+        if (self._per_unit * (np.ones(len(x)) @ sizes)).max() > 1 - 1e-6:
+            _require_productive(Z * self._per_unit, sectors)
+
+    def inverse(self) -> Array:
+        return np.linalg.inv(_identity_less(self.Z * self._per_unit))
+
+    def output_for(self, final_demand: Array) -> Array:
+        """(I - A)^-1 f."""
+        return self._solve(final_demand, transposed=False)
+
+    def effects_of(self, direct: Array) -> Array:
+        """c (I - A)^-1, for one row c of direct effects per unit of output, or several."""
+        return self._solve(direct.T, transposed=True).T
+
+    def _solve(self, known: Array, transposed: bool) -> Array:
+        if len(known) >= ITERATE_FROM and (found := self._iterate(known.T, transposed)) is not None:
+            return found.T
+        matrix = _identity_less(self.Z * self._per_unit)
+        return np.linalg.solve(matrix.T if transposed else matrix, known)
+
+    def _iterate(self, known: Array, transposed: bool) -> Array | None:
+        """Solve for a vector, or for several rows at the price of little more than one. None if it does not settle."""
+        rows = np.atleast_2d(known)
+        mixers, points = [Anderson(15) for _ in rows], rows
+        for _ in range(80):
+            images = rows + ((points @ self.Z) * self._per_unit if transposed else (points * self._per_unit) @ self.Z.T)
+            sizes = np.abs(images)
+            if (np.abs(images - points) <= 1e-12 * sizes + 1e-15 * sizes.mean(axis=1, keepdims=True)).all():
+                return images.reshape(known.shape)
+            points = np.array([mixer.propose(*pair) for mixer, *pair in zip(mixers, points, images, strict=True)])
+        return None
+
+
+def _identity_less(A: Array) -> Array:
+    """I - A, in A's own memory."""
+    np.negative(A, out=A)
+    A[np.diag_indices(len(A))] += 1
+    return A
+
+
+def _require_productive(A: Array, sectors: Labels) -> None:
+    """Raise unless A's spectral radius is below 1. For A >= 0 that holds exactly when all multipliers are positive."""
+    try:
+        multipliers = np.linalg.solve(_identity_less(np.abs(A)).T, np.ones(len(A)))
+        if multipliers.min() > 0 and multipliers.max() < _LARGEST_MULTIPLIER:
+            return
+    except np.linalg.LinAlgError:
+        pass
+    if A.min() < 0 and np.abs(np.linalg.eigvals(A)).max() < 1 - 1 / _LARGEST_MULTIPLIER:
+        return
+    sums = np.abs(A).sum(axis=0)
+    cases = (f"{name_of(sectors, j)} ({figure(sums[j], 4)})" for j in np.flatnonzero(sums > 1 - 1e-6))
+    raise NotProductiveError(
+        "The system is not productive, so it has no Leontief inverse. Inputs per unit of output add up to 1 or more "
+        f"in sector {listing(cases)}. Check those columns, and that output includes value added."
+    )

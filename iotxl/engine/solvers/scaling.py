@@ -1,0 +1,237 @@
+"""The solver behind RAS and the joint method: scale a matrix by rows and columns, negative cells inversely.
+
+With P and N the positive and negative parts, X_ij = P_ij r_i s_j - N_ij / (r_i s_j) (Junius and Oosterhaven, 2003).
+The conditions on X's sums are the gradient of a convex potential in log r and log s, and each plain sweep lowers it.
+Sweeps touch the two vectors alone, and are accelerated; a proposal that raises the potential is dropped. If sweeps are
+still slow, Newton's method on the same potential finishes the job.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from iotxl.engine.arrays import Array, Mask
+from iotxl.engine.solvers.allocation import positive_root
+from iotxl.engine.solvers.fixed_point import Anderson
+
+SWEEPS = 300
+NEWTON_STEPS = 150
+_MEMORY = 20
+_LONGEST_STEP = 8.0  # in logs
+
+
+class Signed:
+    """A matrix as a dense positive part, and a list of its few negative cells."""
+
+    def __init__(self, matrix: Array) -> None:
+        self.shape = matrix.shape
+        self.has_negatives = bool(matrix.min() < 0)
+        self.positive = np.maximum(matrix, 0) if self.has_negatives else matrix
+        cells: np.ndarray = np.flatnonzero(matrix < 0) if self.has_negatives else np.zeros(0, int)
+        self.rows, self.columns = np.divmod(cells, matrix.shape[1])
+        self.negative = -matrix[self.rows, self.columns]
+
+    def row_parts(self, s: Array) -> tuple[Array, Array]:
+        """p and q such that the row sums are p r - q / r."""
+        return self.positive @ s, np.bincount(self.rows, self.negative / s[self.columns], self.shape[0]).astype(float)
+
+    def column_parts(self, r: Array) -> tuple[Array, Array]:
+        return r @ self.positive, np.bincount(self.columns, self.negative / r[self.rows], self.shape[1]).astype(float)
+
+    def scaled(self, r: Array, s: Array) -> Array:
+        # The outer product of r and s. As a product of two columns, BLAS shares it among the cores.
+        result = np.column_stack([r, np.zeros(len(r))]) @ np.vstack([s, s])
+        result *= self.positive
+        result[self.rows, self.columns] = -self.negative / (r[self.rows] * s[self.columns])
+        return result
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The state at one point: its factors, how far off it is, and where the plain iteration goes next."""
+
+    r: Array
+    s: Array
+    row_sums: Array
+    error: float
+    potential: float
+    gradient: Array
+    weights: Array
+    point: Array
+    image: Array
+
+
+class Problem(ABC):
+    """Conditions on the sums of a scaled matrix. A point is a vector of log factors."""
+
+    matrix: Signed
+    size: float  # of the potential's terms, which sets its rounding noise
+
+    @abstractmethod
+    def sweep(self, point: Array) -> Sweep: ...
+
+    @abstractmethod
+    def hessian(self, sizes: Array) -> Array:
+        """The potential's second derivatives, given the absolute values of the scaled matrix."""
+
+    def is_hopeless(self, state: Sweep) -> bool:
+        """Whether the state proves that no solution exists."""
+        return False
+
+    def solve(self, start: Array, tolerance: float) -> tuple[Sweep, int]:
+        """Iterate until the error is within the tolerance, or cannot get there. Return the state and the iterations."""
+        with np.errstate(all="ignore"):
+            state, count = self._accelerated(self.sweep(start), tolerance)
+            for _ in range(NEWTON_STEPS):
+                if state.error <= tolerance or self.is_hopeless(state) or (better := self._newton(state)) is None:
+                    break
+                state, count = better, count + 1
+        return state, count
+
+    def _improves(self, trial: Sweep, state: Sweep) -> bool:
+        noise = 1e-14 * self.size * (1 + np.abs(state.point).max())
+        return bool(np.isfinite(trial.image).all() and -np.inf < trial.potential <= state.potential + noise)
+
+    def _accelerated(self, state: Sweep, tolerance: float) -> tuple[Sweep, int]:
+        anderson, weights = Anderson(_MEMORY), np.sqrt(state.weights / self.size)
+        for count in range(1, SWEEPS):
+            if state.error <= tolerance or (count % 50 == 0 and self.is_hopeless(state)):
+                break
+            step = anderson.propose(state.point, state.image, weights) - state.image
+            trial = self.sweep(state.image + step / max(1.0, np.abs(step).max() / _LONGEST_STEP))
+            if not self._improves(trial, state):
+                anderson.forget()
+                trial = self.sweep(state.image)
+                if not self._improves(trial, state):
+                    break
+            state = trial
+        return state, count
+
+    def _newton(self, state: Sweep) -> Sweep | None:
+        hessian = self.hessian(np.abs(self.matrix.scaled(state.r, state.s)))
+        hessian.flat[:: len(hessian) + 1] += 1e-13 * state.weights + 1e-200 * self.size
+        try:
+            step = np.linalg.solve(hessian, -state.gradient)
+        except np.linalg.LinAlgError:
+            return None
+        step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
+        for _ in range(30):
+            trial = self.sweep(state.point + step)
+            if self._improves(trial, state):
+                swept = self.sweep(trial.image)
+                return swept if self._improves(swept, trial) else trial
+            step /= 2
+        return None
+
+
+def _factor(p: Array, q: Array, total: Array) -> Array:
+    """The factor that meets a total, or 1 for a line with nothing to scale."""
+    return np.where((p > 0) | (q > 0), positive_root(p, q, total), 1.0)
+
+
+def _worst(gap: Array, size: Array) -> float:
+    return float(np.max(np.abs(gap) / np.where(size > 0, size, 1)))
+
+
+class Totals(Problem):
+    """RAS: row sums u and column sums v. The point is log s; r follows from it, so the rows are always met."""
+
+    def __init__(self, matrix: Signed, u: Array, v: Array) -> None:
+        self.matrix, self.u, self.v = matrix, u, v
+        self.size = float(np.abs(u).sum() + matrix.negative.sum()) or 1.0
+        self.is_plain = not matrix.has_negatives and bool((u > 0).all() and (v > 0).all())
+
+    def sweep(self, point: Array) -> Sweep:
+        s = np.exp(point)
+        if self.is_plain:
+            r = self.u / (self.matrix.positive @ s)
+            p = r @ self.matrix.positive
+            gross = p * s
+            gap, next_s, size = gross - self.v, self.v / p, self.v
+        else:
+            r = _factor(*self.matrix.row_parts(s), self.u)
+            p, q = self.matrix.column_parts(r)
+            gross = p * s + q / s
+            gap, next_s, size = p * s - q / s - self.v, _factor(p, q, self.v), np.maximum(np.abs(self.v), 1e-3 * gross)
+        potential = gross.sum() - self.u @ np.log(r) - self.v @ point
+        return Sweep(r, s, self.u, _worst(gap, size), potential, gap, gross, point, np.log(next_s))
+
+    def hessian(self, sizes: Array) -> Array:
+        rows = sizes.sum(axis=1)
+        return np.diag(sizes.sum(axis=0)) - sizes.T @ (sizes / np.where(rows > 0, rows, 1)[:, None])
+
+    def is_hopeless(self, state: Sweep) -> bool:
+        return self.bottleneck(state) is not None
+
+    def bottleneck(self, state: Sweep) -> tuple[Mask, Mask] | None:
+        """Rows and columns that prove the totals impossible, if the factors point to some.
+
+        The rows have positive cells only in those columns, the columns have negative cells only in those rows, and
+        yet the rows' totals exceed the columns'. Factors of such lines run away, so they come first when sorted.
+        """
+        m = len(self.u)
+        order = np.argsort(-np.concatenate([state.r, 1 / state.s]), kind="stable")
+        rank = np.argsort(order)
+        reach = rank.copy()
+        reach[:m] = np.maximum(rank[:m], ((self.matrix.positive > 0) * rank[m:].astype(np.int32)).max(axis=1))
+        np.maximum.at(reach, m + self.matrix.columns, rank[self.matrix.rows])
+        closed = np.maximum.accumulate(reach[order]) == np.arange(len(order))
+        totals = np.concatenate([self.u, -self.v])[order]
+        found = np.flatnonzero(closed & (np.cumsum(totals) > 1e-10 * np.cumsum(np.abs(totals))))
+        return (rank[:m] <= found[0], rank[m:] <= found[0]) if found.size else None
+
+
+class Balances(Problem):
+    """The joint method: row sum - column sum = u - v for each sector, with s = 1 / r.
+
+    For a sector marked `stated`, the row sum is u and the column sum is v, and its r and s are both free. The point is
+    log r of all sectors, then log s of the stated ones. The diagonal of the others must be zero.
+    """
+
+    def __init__(self, matrix: Signed, u: Array, v: Array, stated: Mask, output: Array) -> None:
+        self.matrix, self.u, self.v, self.stated, self.output = matrix, u, v, stated, output
+        self.size = float(output.sum())
+        self._targets = np.concatenate([np.where(stated, u, u - v), v[stated]])
+
+    def sweep(self, point: Array) -> Sweep:
+        n, stated = len(self.u), self.stated
+        factors = np.exp(point)
+        r = factors[:n]
+        s = 1 / r
+        s[stated] = factors[n:]
+        row_p, row_q = self.matrix.row_parts(s)
+        column_p, column_q = self.matrix.column_parts(r)
+        p = np.concatenate([row_p + np.where(stated, 0, column_q), column_p[stated]])
+        q = np.concatenate([row_q + np.where(stated, 0, column_p), column_q[stated]])
+        gap = p * factors - q / factors - self._targets
+        error = _worst(gap, np.concatenate([self.output, self.output[stated]]))
+        potential = row_p @ r + row_q @ (1 / r) - self._targets @ point
+        # All factors move at once, and each cell has two: by convexity, half a step cannot raise the potential.
+        step = np.nan_to_num(np.log(_factor(p, q, self._targets)) - point).clip(-_LONGEST_STEP, _LONGEST_STEP)
+        step[p + q == 0] = 0
+        return Sweep(
+            r, s, row_p * r - row_q / r, error, potential, gap, p * factors + q / factors, point, point + step / 2
+        )
+
+    def hessian(self, sizes: Array) -> Array:
+        n, count = len(self.u), len(self._targets)
+        column_unknown = np.arange(n)
+        column_unknown[self.stated] = np.arange(n, count)
+        hessian = np.zeros((count, count))
+        hessian[:n, column_unknown] = sizes * np.where(self.stated, 1, -1)
+        hessian = hessian + hessian.T
+        hessian[np.arange(n), np.arange(n)] += sizes.sum(axis=1)
+        hessian[column_unknown, column_unknown] += sizes.sum(axis=0)
+        return hessian
+
+    def is_hopeless(self, state: Sweep) -> bool:
+        return bool(np.ptp(state.point) > 60)
+
+    def nearest(self) -> Sweep:
+        """Where no solution exists: a state whose gaps are shared out evenly, and whose cells have not vanished."""
+        with np.errstate(all="ignore"):
+            state = self.sweep(np.zeros(len(self._targets)))
+            for _ in range(SWEEPS):
+                state = self.sweep(state.image.clip(-_LONGEST_STEP, _LONGEST_STEP))
+        return state

@@ -1,0 +1,1 @@
+"""The table itself: its blocks, its balance, its sectors and its national accounts."""
