@@ -30,19 +30,19 @@ def _add_folder(parser: Any, option: str, meaning: str) -> None:
 
 
 def _install(options: argparse.Namespace) -> None:
-    from iotxl.excel.installer import install, write_modules
+    from iotxl.excel.install.installer import install, write_modules
 
     show(write_modules(options.vba) if options.vba else install(options.folder))
 
 
 def _uninstall(options: argparse.Namespace) -> None:
-    from iotxl.excel.installer import uninstall
+    from iotxl.excel.install.installer import uninstall
 
     show(uninstall(options.folder))
 
 
 def _doctor(options: argparse.Namespace) -> None:
-    from iotxl.excel.doctor import FAULT, diagnose
+    from iotxl.excel.install.doctor import FAULT, diagnose
 
     findings = diagnose(options.folder, options.books)
     show([str(finding) for finding in findings])

@@ -29,14 +29,14 @@ def register(commands: Commands) -> None:
 
 
 def _impact(options: argparse.Namespace) -> None:
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.jobs.impact import impact
 
     write_results(lambda progress: impact(open_book(options.book), progress), [options.book], options.output, "impact")
 
 
 def _multipliers(options: argparse.Namespace) -> None:
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.jobs.multipliers import multipliers
 
     choice = {"table": options.on, "sheet": options.sheet, "year": options.year}
@@ -49,7 +49,7 @@ def _multipliers(options: argparse.Namespace) -> None:
 
 
 def _sensitivity(options: argparse.Namespace) -> None:
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.jobs.sensitivity import sensitivity
 
     write_results(

@@ -26,7 +26,7 @@ def register(commands: Commands) -> None:
 
 
 def _convert(options: argparse.Namespace) -> None:
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.jobs.convert import convert
     from iotxl.reports.render import Report
 

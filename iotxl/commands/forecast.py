@@ -51,7 +51,7 @@ def _backtest(options: argparse.Namespace) -> None:
 
 
 def _run(job: Callable[[list["Book"], ProgressLine], "Report"], options: argparse.Namespace, ending: str) -> None:
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.inputs.history import history_files
 
     files = history_files(options.sources)

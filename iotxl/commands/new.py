@@ -36,7 +36,7 @@ def register(commands: Commands) -> None:
 
 
 def _new(options: argparse.Namespace) -> None:
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.jobs.import_table import import_table
     from iotxl.jobs.new import new_model
 

@@ -35,7 +35,7 @@ def register(commands: Commands) -> None:
 
 
 def _project(options: argparse.Namespace) -> None:
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.jobs.project import project
 
     write_results(
@@ -44,7 +44,7 @@ def _project(options: argparse.Namespace) -> None:
 
 
 def _check(options: argparse.Namespace) -> None:
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.jobs.check import check
 
     show(check(open_book(options.file), options.sheet, options.year, ranges_given(options)).lines)
@@ -52,7 +52,7 @@ def _check(options: argparse.Namespace) -> None:
 
 def _demo(options: argparse.Namespace) -> None:
     from iotxl.excel.workbooks import example_workbook
-    from iotxl.jobs.example import EXAMPLE_FILE
+    from iotxl.jobs.example.workbook import EXAMPLE_FILE
     from iotxl.reports.render import save
 
     book = options.folder / EXAMPLE_FILE

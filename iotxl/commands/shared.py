@@ -92,7 +92,7 @@ def write_results(
 
 def _require_replaceable(path: Path) -> None:
     """Results may replace earlier results, but never a model, nor sheets that the user has added to them."""
-    from iotxl.inputs.files import open_book
+    from iotxl.inputs.formats.files import open_book
     from iotxl.inputs.model import is_model
     from iotxl.inputs.named import named_scopes
 

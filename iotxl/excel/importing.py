@@ -5,7 +5,7 @@ from iotxl.errors import InputError
 from iotxl.excel.session import Session, typed_year
 from iotxl.excel.workbooks import model_workbook
 from iotxl.inputs.cells import Book
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.jobs.convert import convert
 from iotxl.jobs.import_table import import_table
 from iotxl.reports.render import Report, render

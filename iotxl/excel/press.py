@@ -8,8 +8,8 @@ from iotxl.errors import IotxlError
 from iotxl.excel.button import Button
 from iotxl.excel.buttons import BUTTONS
 from iotxl.excel.delivery import Changed, deliver
+from iotxl.excel.install.systems import ADDIN, MAC, system
 from iotxl.excel.session import Cancelled, Session
-from iotxl.excel.systems import ADDIN, MAC, system
 from iotxl.reports.render import Report
 
 _UNCHANGED = "Nothing was changed. Any results in the workbook are those of the last run that succeeded."

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from iotxl.errors import LimitError
-from iotxl.excel.systems import stored_values
+from iotxl.excel.install.systems import stored_values
 from iotxl.excel.values import cell_of
 from iotxl.inputs.cells import DATE, Area, Book, Cell, Grid
+from iotxl.inputs.formats.xlsx import shown_as
 from iotxl.inputs.numbers import Percent
-from iotxl.inputs.xlsx import shown_as
 from iotxl.limits import MAX_SHEET_CELLS
 
 _BLOCK_CELLS = 250_000  # in one call; AppleScript times out on much more

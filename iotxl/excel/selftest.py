@@ -12,14 +12,14 @@ from iotxl.errors import IotxlError
 from iotxl.excel.button import BUTTONS, Button
 from iotxl.excel.examples import Example, Examples
 from iotxl.excel.function import ERROR_MARK
+from iotxl.excel.install.systems import ADDIN, MAC, scratch_folder, stored_values, system
 from iotxl.excel.press import run
 from iotxl.excel.session import Cancelled, Session
-from iotxl.excel.systems import ADDIN, MAC, scratch_folder, stored_values, system
 from iotxl.excel.values import cell_of
 from iotxl.excel.workbooks import model_workbook
 from iotxl.inputs.cells import Area, Cell
-from iotxl.inputs.xlsx import read_xlsx
-from iotxl.jobs.example import example_sheets, paper_table
+from iotxl.inputs.formats.xlsx import read_xlsx
+from iotxl.jobs.example.workbook import example_sheets, paper_table
 from iotxl.jobs.project import project
 from iotxl.reports.page import Page, sheet_reference
 from iotxl.reports.render import Report, Sheet, render

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from iotxl.errors import InputError, OutputError
+from iotxl.excel.install.systems import ADDIN, run_macro, scratch_folder
 from iotxl.excel.reading import read_open_book
-from iotxl.excel.systems import ADDIN, run_macro, scratch_folder
 from iotxl.inputs.cells import Area, Book, Grid
 from iotxl.inputs.years import read_year
 from iotxl.reports.page import Page, sheet_reference

@@ -15,15 +15,15 @@ def model_workbook(sheets: Sequence[Sheet], macros: bool) -> bytes:
     """With `macros`, the first sheet gets the buttons."""
     if not macros:
         return render(sheets, created=CREATED)
-    from iotxl.excel.package import with_macros
-    from iotxl.excel.vba import workbook_modules
+    from iotxl.excel.install.package import with_macros
+    from iotxl.excel.install.vba import workbook_modules
 
     return with_macros(render([_with_buttons(sheets[0]), *sheets[1:]], created=CREATED), workbook_modules())
 
 
 def example_workbook() -> bytes:
     from iotxl.excel.examples import Examples
-    from iotxl.jobs.example import example_sheets, paper_table
+    from iotxl.jobs.example.workbook import example_sheets, paper_table
 
     return model_workbook([*example_sheets(), Examples(paper_table()).sheet()], macros=True)
 

@@ -13,7 +13,7 @@ from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError, Problems
 from iotxl.inputs.cells import Book
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.named import Found, named_scopes, require_known_format
 from iotxl.inputs.settings import Settings, read_settings
 from iotxl.inputs.tables import find_named, find_table, find_tables

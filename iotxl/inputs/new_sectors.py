@@ -19,7 +19,7 @@ from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.changes import Sink
 from iotxl.inputs.classification import Classification
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.forms import Row, read_rows
 from iotxl.inputs.tables import find_table
 from iotxl.text import key, listing, one_of, quoted

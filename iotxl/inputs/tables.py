@@ -6,7 +6,7 @@ from os import PathLike
 from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError
 from iotxl.inputs.cells import Book
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.named import BLOCKS, Found, Overrides, areas_given, home_sheets, named_scopes, read_named, read_ranges
 from iotxl.inputs.years import year_in
 from iotxl.text import key, listing, one_of, quoted

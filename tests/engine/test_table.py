@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import iotxl
-from iotxl.jobs.example import paper_table
+from iotxl.jobs.example.workbook import paper_table
 from tests.support import assert_balanced, random_table
 
 

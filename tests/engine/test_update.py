@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import iotxl
-from iotxl.jobs.example import PAPER_TARGETS, paper_table
+from iotxl.jobs.example.workbook import PAPER_TARGETS, paper_table
 from tests.support import assert_balanced, assert_same, random_table
 
 methods = pytest.mark.parametrize("method", ["joint", "hybrid"])

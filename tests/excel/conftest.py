@@ -1,6 +1,6 @@
 import pytest
 
-from iotxl.excel.addin import build_addin
+from iotxl.excel.install.addin import build_addin
 from iotxl.excel.workbooks import example_workbook
 from tests.excel.standin import Excel
 

@@ -12,7 +12,7 @@ from iotxl.excel.buttons import BUTTONS
 from iotxl.excel.functions import FUNCTIONS
 from iotxl.excel.reading import names_of
 from iotxl.excel.session import Cancelled, Session
-from iotxl.jobs.example import example_sheets
+from iotxl.jobs.example.workbook import example_sheets
 from tests.excel.standin import Com, Excel, charts_of
 from tests.excel.windows import ComError
 from tests.support import assert_same, growth, random_table, read_result, run, write_model

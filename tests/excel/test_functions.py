@@ -8,7 +8,7 @@ from iotxl.excel.arguments import Numbers
 from iotxl.excel.examples import Examples
 from iotxl.excel.function import ERROR_MARK, LONGEST_TEXT, Function
 from iotxl.excel.functions import FUNCTIONS
-from iotxl.jobs.example import PAPER_TARGETS, paper_table
+from iotxl.jobs.example.workbook import PAPER_TARGETS, paper_table
 from tests.excel import windows
 from tests.excel.windows import ERRORS, MISSING, call
 from tests.support import assert_balanced, random_table

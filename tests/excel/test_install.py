@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from iotxl.excel import addin as building
-from iotxl.excel import doctor, installer, systems, transport
+from iotxl.excel.install import addin as building
+from iotxl.excel.install import doctor, installer, systems, transport
 from iotxl.inputs.cells import Fault
 from tests.support import run
 

@@ -14,11 +14,11 @@ import numpy as np
 import pytest
 
 from iotxl.excel.examples import Examples
-from iotxl.excel.package import with_macros
-from iotxl.excel.transport import NAME
-from iotxl.excel.vba import addin_modules
+from iotxl.excel.install.package import with_macros
+from iotxl.excel.install.transport import NAME
+from iotxl.excel.install.vba import addin_modules
 from iotxl.excel.workbooks import model_workbook
-from iotxl.jobs.example import example_sheets, paper_table
+from iotxl.jobs.example.workbook import example_sheets, paper_table
 from tests.conftest import unavailable
 
 HERE = Path(__file__).parent / "libreoffice"

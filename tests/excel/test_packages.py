@@ -16,11 +16,11 @@ from oletools.olevba import VBA_Parser
 from pyopenvba import check_file
 from pyvbaanalysis import analyze_office_file
 
-from iotxl.excel import transport, vba
-from iotxl.excel.addin import build_addin
 from iotxl.excel.button import button
 from iotxl.excel.buttons import BUTTONS
 from iotxl.excel.functions import FUNCTIONS
+from iotxl.excel.install import transport, vba
+from iotxl.excel.install.addin import build_addin
 from iotxl.excel.workbooks import example_workbook, model_workbook
 from iotxl.jobs.new import new_model
 from tests.excel.standin import Excel

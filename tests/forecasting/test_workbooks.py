@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 
 import iotxl
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.history import find_history, forecast_base
-from iotxl.jobs.example import paper_table
-from iotxl.jobs.example_history import earlier_table, example_history_sheets, forecast_template_sheets, history_sheet
+from iotxl.jobs.example.history import earlier_table, example_history_sheets, forecast_template_sheets, history_sheet
+from iotxl.jobs.example.workbook import paper_table
 from iotxl.jobs.forecast import forecast
 from iotxl.layout import BASE_TABLE, BASE_YEAR, FORECAST_BASE, GROWTH
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, settings_sheet

@@ -1,6 +1,6 @@
 import pytest
 
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.model import read_model
 from iotxl.jobs.runs import Runs
 from tests.support import assert_balanced, random_table, write_model

@@ -3,7 +3,7 @@ import pytest
 
 import iotxl
 from iotxl import layout
-from iotxl.jobs.example import example_sheets
+from iotxl.jobs.example.workbook import example_sheets
 from iotxl.reports.input_sheets import settings_sheet
 from iotxl.reports.render import render
 from tests.support import assert_same, growth, run, write_model

@@ -6,7 +6,7 @@ import pytest
 
 import iotxl
 from iotxl import InputError
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.tables import find_table, find_tables
 from tests.published.files import book_of, found_in, write_csv, write_xlsx
 from tests.published.offices import N, figures, office, sheet

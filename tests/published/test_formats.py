@@ -9,7 +9,7 @@ import pytest
 
 import iotxl
 from iotxl import InputError, LimitError
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.tables import find_table
 from tests.published.files import write_csv, write_ods, write_xlsb, write_xlsx, write_zip
 from tests.published.layouts import Office, mistakes

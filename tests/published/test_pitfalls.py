@@ -9,9 +9,9 @@ import pytest
 
 import iotxl
 from iotxl import InputError
+from iotxl.inputs.formats.xlsx import read_xlsx
 from iotxl.inputs.tables import find_table
-from iotxl.inputs.xlsx import read_xlsx
-from iotxl.jobs.example import example_sheets
+from iotxl.jobs.example.workbook import example_sheets
 from iotxl.reports.render import render
 from tests.published.files import found_in, write_csv
 from tests.published.layouts import Layout, mistakes

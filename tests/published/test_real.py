@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import iotxl
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.tables import find_table, find_tables
 from tests.support import run
 

@@ -13,7 +13,7 @@ _YEARS_BACK = (5, 0)
 
 
 def _example_history(table: Table) -> Array:
-    from iotxl.jobs.example_history import earlier_table
+    from iotxl.jobs.example.history import earlier_table
 
     tables = (earlier_table(table, back) if back else table for back in _YEARS_BACK)
     return np.vstack([np.block([[t.Z, t.final_demand[:, None]], [t.primary_inputs, 0]]) for t in tables])

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 
 from iotxl.inputs.cells import ERROR_CODES, Book, Cell, Fault, Grid, Rows
-from iotxl.inputs.xlsx import damage_explained, relations
+from iotxl.inputs.formats.xlsx import damage_explained, relations
 
 _ROW, _RK, _SHARED, _STRING_ITEM, _RICH_STRING, _SHEET = 0, 2, 7, 19, 62, 156
 _ERROR, _BOOLEAN, _STRING = (3, 11), (4, 10), (6, 8)  # as a constant, and as the value of a formula

@@ -6,9 +6,9 @@ from iotxl import layout
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.classification import extending, reclassified
 from iotxl.engine.tables.table import Table
-from iotxl.jobs.example_forms import FORMS, GROWTH, NEW_SECTORS
-from iotxl.jobs.example_history import example_history_sheets
-from iotxl.jobs.example_supply_use import supply_use_sheets
+from iotxl.jobs.example.forms import FORMS, GROWTH, NEW_SECTORS
+from iotxl.jobs.example.history import example_history_sheets
+from iotxl.jobs.example.supply_use import supply_use_sheets
 from iotxl.jobs.new import STEPS
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
 from iotxl.reports.page import Value

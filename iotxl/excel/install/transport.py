@@ -10,7 +10,7 @@ import re
 from pathlib import Path
 
 from iotxl.errors import OutputError
-from iotxl.excel.vba import source
+from iotxl.excel.install.vba import source
 
 NAME = "XlwingsTransport"
 _CLASS = f"""VERSION 1.0 CLASS

@@ -6,11 +6,11 @@ import site
 import sys
 from pathlib import Path
 
-from iotxl.excel.package import as_addin, with_macros
-from iotxl.excel.transport import NAME, transport_module, xlwings_version
-from iotxl.excel.vba import addin_modules, ribbon
+from iotxl.excel.install.package import as_addin, with_macros
+from iotxl.excel.install.transport import NAME, transport_module, xlwings_version
+from iotxl.excel.install.vba import addin_modules, ribbon
 from iotxl.excel.workbooks import CREATED
-from iotxl.inputs.files import open_book
+from iotxl.inputs.formats.files import open_book
 from iotxl.reports.page import Page
 from iotxl.reports.render import Sheet, render
 from iotxl.version import __version__

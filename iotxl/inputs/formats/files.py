@@ -6,7 +6,7 @@ from pathlib import Path
 
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.cells import Book
-from iotxl.inputs.xlsx import damage_explained, damaged, open_archive, read_package
+from iotxl.inputs.formats.xlsx import damage_explained, damaged, open_archive, read_package
 from iotxl.limits import MAX_FILE_BYTES
 
 _PACKED = "an archive, not a workbook. Unpack it, and name a file in it."
@@ -47,14 +47,14 @@ def _read(name: str, data: bytes) -> Book:
         with damage_explained(name):
             return _read_archive(name, open_archive(name, data))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        from iotxl.inputs.xls import read_xls
+        from iotxl.inputs.formats.xls import read_xls
 
         return read_xls(name, data)
     if kind := next((kind for start, kind in _OTHER_KINDS.items() if data.startswith(start)), None):
         raise InputError(f"{name} is {kind}")
     if Path(name).suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods") and data.count(b"\n") < 2:
         raise damaged(name)
-    from iotxl.inputs.delimited import read_delimited
+    from iotxl.inputs.formats.delimited import read_delimited
 
     return read_delimited(name, data)
 
@@ -62,11 +62,11 @@ def _read(name: str, data: bytes) -> Book:
 def _read_archive(name: str, archive: zipfile.ZipFile) -> Book:
     members = archive.namelist()
     if "content.xml" in members:
-        from iotxl.inputs.ods import read_ods
+        from iotxl.inputs.formats.ods import read_ods
 
         return read_ods(name, archive)
     if "xl/workbook.bin" in members:
-        from iotxl.inputs.xlsb import read_xlsb
+        from iotxl.inputs.formats.xlsb import read_xlsb
 
         return read_xlsb(name, archive)
     if not any(member.lower().endswith(".rels") for member in members):

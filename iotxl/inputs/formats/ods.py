@@ -6,8 +6,8 @@ import zipfile
 from xml.etree.ElementTree import Element
 
 from iotxl.inputs.cells import DATE, UNSAVED_FORMULA, Book, Cell, Fault, Grid, Rows
+from iotxl.inputs.formats.xlsx import protected, xml_elements
 from iotxl.inputs.numbers import Percent
-from iotxl.inputs.xlsx import protected, xml_elements
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")

@@ -10,8 +10,8 @@ import xlrd
 
 from iotxl.errors import IotxlError
 from iotxl.inputs.cells import DATE, ERROR_CODES, Area, Book, Cell, Fault, Grid, Rows
+from iotxl.inputs.formats.xlsx import damaged, protected, shown_as
 from iotxl.inputs.numbers import Percent
-from iotxl.inputs.xlsx import damaged, protected, shown_as
 
 
 def read_xls(name: str, data: bytes) -> Book:

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from iotxl.errors import OutputError
-from iotxl.excel.addin import build_addin
-from iotxl.excel.systems import ADDIN, MAC, startup_folder, system
-from iotxl.excel.transport import xlwings_folder, xlwings_version
-from iotxl.excel.vba import second_route_modules
+from iotxl.excel.install.addin import build_addin
+from iotxl.excel.install.systems import ADDIN, MAC, startup_folder, system
+from iotxl.excel.install.transport import xlwings_folder, xlwings_version
+from iotxl.excel.install.vba import second_route_modules
 from iotxl.reports.render import save
 
 

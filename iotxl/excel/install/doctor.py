@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from iotxl.errors import IotxlError
-from iotxl.excel import addin
-from iotxl.excel.installer import addin_path, applescript_path, is_in_use
-from iotxl.excel.systems import MAC, WINDOWS, system
+from iotxl.excel.install import addin
+from iotxl.excel.install.installer import addin_path, applescript_path, is_in_use
+from iotxl.excel.install.systems import MAC, WINDOWS, system
 
 OK, NOTE, FAULT = "ok", "note", "FAULT"
 _REINSTALL = "Close Excel and run: iotxl install"

@@ -1,0 +1,1 @@
+"""Building the add-in, installing it, and checking the installation."""

@@ -1,0 +1,1 @@
+"""The worked example. Its figures are illustrative."""
