@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import iotxl
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.arrays import Array
 from iotxl.reports.input_sheets import Rate, form_sheet, input_table_sheet, settings_sheet
 from iotxl.reports.render import render
@@ -49,8 +49,8 @@ def write_model(path: Path, n: int) -> Path:
     rows = [[variable, sector, "per year", *[Rate(rate)] * 3] for variable, sector, rate in rates]
     sheets = [
         input_table_sheet(table(n), "Illustrative table", "", ""),
-        settings_sheet({layout.BASE_YEAR: 2010}),
-        form_sheet(layout.GROWTH, rows, (2020, 2025, 2030), "Baseline"),  # type: ignore[arg-type]
+        settings_sheet({workbook_format.BASE_YEAR: 2010}),
+        form_sheet(workbook_format.GROWTH, rows, (2020, 2025, 2030), "Baseline"),  # type: ignore[arg-type]
     ]
     path.write_bytes(render(sheets))
     return path

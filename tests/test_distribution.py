@@ -17,10 +17,11 @@ from tools.build_workbooks import workbooks
 
 ROOT = Path(__file__).resolve().parent.parent
 LAYERS = [
-    {"errors", "limits", "version", "extras"},
+    {"errors", "limits", "version", "form_names", "progress"},
     {"text"},
+    {"labels"},
     {"engine"},
-    {"layout"},
+    {"workbook_format"},
     {"inputs", "reports"},
     {"jobs"},
     {"excel"},

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from iotxl.excel.workbooks import example_workbook, model_workbook
-from iotxl.extras import EXTRAS
+from iotxl.form_names import EXTRAS
 from iotxl.jobs.example.history import forecast_template_sheets
 from iotxl.jobs.example.workbook import EXAMPLE_FILE
 from iotxl.jobs.new import new_model

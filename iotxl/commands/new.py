@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from iotxl.commands.shared import Commands, add_command, add_table_options, ranges_given, show
 from iotxl.errors import InputError, OutputError
-from iotxl.extras import EXTRAS
+from iotxl.form_names import EXTRAS
 
 if TYPE_CHECKING:
     from iotxl.reports.render import Report

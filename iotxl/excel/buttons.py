@@ -3,7 +3,7 @@
 import itertools
 from functools import partial
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.excel.button import BUTTONS, button
 from iotxl.excel.session import Session
 from iotxl.reports.render import Report
@@ -82,18 +82,18 @@ def add_scenario(excel: Session) -> Report:
     from iotxl.jobs.optional_sheets import add_scenario
 
     book = excel.read()
-    names = (f"Scenario {number}" for number in itertools.count(len(book.starting(layout.GROWTH.name)) + 1))
-    free = next(name for name in names if not book.find(f"{layout.GROWTH.name} {name}"))
+    names = (f"Scenario {number}" for number in itertools.count(len(book.starting(workbook_format.GROWTH.name)) + 1))
+    free = next(name for name in names if not book.find(f"{workbook_format.GROWTH.name} {name}"))
     return add_scenario(book, excel.ask_text("What is the scenario called?", free))
 
 
-def add_form(form: layout.Form, excel: Session) -> Report:
+def add_form(form: workbook_format.Form, excel: Session) -> Report:
     from iotxl.jobs.optional_sheets import add_form
 
     return add_form(excel.read(), form)
 
 
-for _form in layout.OPTIONAL_FORMS:
+for _form in workbook_format.OPTIONAL_FORMS:
     _tip = f"{_form.title}. {_form.help[0]}"
     button(_form.name, _tip, group="Projection", icon="TableInsert", menu="Add sheet")(partial(add_form, _form))
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.errors import InputError, OutputError, Problems
 from iotxl.excel.reading import names_of, read_open_book
@@ -76,10 +76,10 @@ class _Plan:
 
 def _plan(book: Book, sheets: Sequence[Sheet], maker: str) -> _Plan:
     plan = _Plan()
-    base = book.find(read_settings(book, Problems()).text(layout.BASE_TABLE))
+    base = book.find(read_settings(book, Problems()).text(workbook_format.BASE_TABLE))
     for sheet in sheets:
-        if sheet.name == layout.LISTS:  # the drop-downs know it by this name, so it can take no other
-            found = book.find(layout.LISTS)
+        if sheet.name == workbook_format.LISTS:  # the drop-downs know it by this name, so it can take no other
+            found = book.find(workbook_format.LISTS)
             plan.sheets += [sheet] if found is None or _is_result(book, found) else []
         elif sheet.is_result:
             name = _place_for(book, sheet.name, base)
@@ -91,7 +91,9 @@ def _plan(book: Book, sheets: Sequence[Sheet], maker: str) -> _Plan:
         else:
             plan.sheets.append(sheet)
     names = {sheet.name for sheet in plan.sheets}
-    if not all(sheet.is_result for sheet in sheets) and not (book.find(layout.LISTS) or layout.LISTS in names):
+    if not all(sheet.is_result for sheet in sheets) and not (
+        book.find(workbook_format.LISTS) or workbook_format.LISTS in names
+    ):
         plan.sheets.append(lists_sheet(Vocabulary(find_named(book, base).table)))
     stale = [name for name in book.sheet_names if name not in {*names, base} and _has_stamp(book, name, maker)]
     if stale:
@@ -214,7 +216,7 @@ class _Change:
         self._undo.append(partial(self._copy_cells, backup.name, name))
         self._copy_cells(name, name)
         for scope, defined in (self._old_names | self._new_names) if drop_names else self._new_names:
-            if scope == name and defined.startswith(layout.PREFIX):
+            if scope == name and defined.startswith(workbook_format.PREFIX):
                 self._define(name, defined, self._new_names.get((name, defined)))
 
     def _copy_cells(self, source: str, target: str) -> None:

@@ -10,10 +10,10 @@ from iotxl.excel.arguments import Sample
 from iotxl.excel.function import Function, Rows
 from iotxl.excel.functions import FUNCTIONS
 from iotxl.inputs.cells import Area
-from iotxl.layout import PREFIX
 from iotxl.reports.page import Page, cells
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import amount_style
+from iotxl.workbook_format import PREFIX
 
 SHEET = "Functions"
 _FIRST_INPUT = 6

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from xlsxwriter.utility import xl_range_abs
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.errors import Problems
 from iotxl.excel.delivery import deliver, with_names
 from iotxl.excel.session import Cancelled, Session
@@ -24,7 +24,7 @@ def name_ranges(excel: Session) -> Report:
     book = excel.read()
     chosen: dict[str, str | None] = {}
     for block, meaning in BLOCKS.items():
-        name = layout.PREFIX + block
+        name = workbook_format.PREFIX + block
         prompt = f"Select {block}, the {meaning}: numbers only, without labels or totals."
         default = book.names.get((None, name)) or book.names.get((None, block), "")
         if block in _REQUIRED:
@@ -37,12 +37,12 @@ def name_ranges(excel: Session) -> Report:
     excel.confirm(["Name these ranges?", *found.describe()])
 
     sheets = []
-    if book.find(layout.SETTINGS):
-        base_year = read_settings(book, Problems()).year(layout.BASE_YEAR)
+    if book.find(workbook_format.SETTINGS):
+        base_year = read_settings(book, Problems()).year(workbook_format.BASE_YEAR)
     else:
         base_year = excel.ask_whole_number("Which year is the table for?", 2020)
-        sheets.append(settings_sheet({layout.BASE_YEAR: base_year}))
-    if not book.starting(layout.GROWTH.name):
+        sheets.append(settings_sheet({workbook_format.BASE_YEAR: base_year}))
+    if not book.starting(workbook_format.GROWTH.name):
         sheets.append(growth_sheet("Baseline", default_years(base_year)))
     deliver(excel, sheets, names=chosen)
     added = [f"Sheet {sheet.name} was added." for sheet in sheets]

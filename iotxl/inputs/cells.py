@@ -11,9 +11,9 @@ import numpy as np
 from iotxl.engine.arrays import Array
 from iotxl.errors import InputError, LimitError, Problems
 from iotxl.inputs.numbers import Percent, infer_decimal_mark, parse_number
-from iotxl.layout import RESULT_NAME
 from iotxl.limits import MAX_SHEET_CELLS
 from iotxl.text import key, suggest, tidy
+from iotxl.workbook_format import RESULT_NAME
 
 LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
 _ROW_COST = 20  # an empty row takes about as much memory as this many cells

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_UNITS, PIN, SHIFT, TECHNOLOGY_KINDS, Change, InputChange
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.scenarios.statements import Selection
@@ -51,8 +51,8 @@ def read_input_changes(book: Book, words: Vocabulary, problems: Problems, add: S
             supplier = row.pick("Supplier", words.selections, "sector", words.everything)
             state(row, unit, words.imports, row.means("Sector", words.selection), supplier)
 
-    read_rows(book, layout.TECHNOLOGY, problems, technology)
-    read_rows(book, layout.LOCAL_CONTENT, problems, local_content)
+    read_rows(book, workbook_format.TECHNOLOGY, problems, technology)
+    read_rows(book, workbook_format.LOCAL_CONTENT, problems, local_content)
 
 
 def require_imports(words: Vocabulary, where: str) -> None:

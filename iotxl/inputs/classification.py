@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.adjustment import ALL
@@ -54,7 +54,7 @@ def read_classification(
     New sectors are added as idle ones, so that every table of a model has the same rows.
     """
     model = Classification.of(table.sectors)
-    results_only = settings.text(layout.REGROUP) == layout.RESULTS_ONLY
+    results_only = settings.text(workbook_format.REGROUP) == workbook_format.RESULTS_ONLY
     if not results_only:
         _regroup(book, model, problems)
     _add_new_sectors(book, model, problems)
@@ -80,10 +80,14 @@ def _add_new_sectors(book: Book, result: Classification, problems: Problems) -> 
 
     def note_new(row: Row) -> None:
         name = row.text("Sector")
-        if name and key(row.text("Item")) != key(layout.CLOSES) and key(name) not in map(key, [*result.sectors, ALL]):
+        if (
+            name
+            and key(row.text("Item")) != key(workbook_format.CLOSES)
+            and key(name) not in map(key, [*result.sectors, ALL])
+        ):
             new.setdefault(key(name), name)
 
-    read_rows(book, layout.NEW_SECTORS, problems, note_new)
+    read_rows(book, workbook_format.NEW_SECTORS, problems, note_new)
     if new:
         result.then(*extending(result.sectors, list(new.values())))
         result.facts.append(f"New, and idle until they enter: {listing(new.values())}.")
@@ -107,7 +111,7 @@ def _concordance(book: Book, sectors: list[str], problems: Problems) -> dict[str
                     f'"{row.text("Sector")}" can go into one sector only. Sheet Split divides a sector.'
                 )
 
-    read_rows(book, layout.AGGREGATION, problems, read)
+    read_rows(book, workbook_format.AGGREGATION, problems, read)
     return {sector: row.text("Goes into") for sector, row in rows.items()}
 
 
@@ -122,7 +126,7 @@ def _splits(book: Book, sectors: list[str], problems: Problems) -> dict[str, tup
             raise InputError(f'{first.address("Part")} and {row.address("Part")} both name "{part}". Rename one.')
         splits.setdefault(sector, (row, {}))[1][part] = row.needed("Share", row.share("Share"))
 
-    read_rows(book, layout.SPLIT, problems, read)
+    read_rows(book, workbook_format.SPLIT, problems, read)
     return splits
 
 
@@ -145,7 +149,7 @@ def read_vocabulary(book: Book, table: Table, problems: Problems) -> Vocabulary:
         groups = {group: tuple(sorted(some - less)) for group, (_, some, less) in members.items() if some - less}
         words = Vocabulary(table, groups)
 
-    read_rows(book, layout.GROUPS, problems, read)
+    read_rows(book, workbook_format.GROUPS, problems, read)
     for name, (row, included, excepted) in members.items():
         if not included - excepted:
             problems.add(f'{row.address("Group")}: the group "{name}" has no sectors. Name some under Includes.')

@@ -10,9 +10,9 @@ from iotxl.errors import InputError, LimitError, Problems, located
 from iotxl.inputs.cells import Book, Cell, Grid, text_of
 from iotxl.inputs.numbers import Percent
 from iotxl.inputs.years import read_year
-from iotxl.layout import GROWTH, OPTIONAL_FORMS, Form
 from iotxl.limits import MAX_YEARS
 from iotxl.text import choose, key, listing, suggest
+from iotxl.workbook_format import GROWTH, OPTIONAL_FORMS, Form
 
 Meaning = TypeVar("Meaning")
 _REMARK = r"(?i)note|source|comment|remark|descri|explan|reason|rationale"

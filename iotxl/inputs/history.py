@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.forecasting.forecast import Forecast, Forecaster
 from iotxl.engine.forecasting.series import History, cells_of, checked_history
 from iotxl.engine.scenarios.projection import Progress, silent
@@ -95,7 +95,7 @@ def find_history(books: Sequence[Book], progress: Progress = silent, *, force: b
             require_known_format(book)
             if _is_results(book):
                 history.notes.append(f"{book.name} holds iotxl's results, and was left out.")
-            elif book.starting(HISTORY) or (book.find(layout.SETTINGS) and named_scopes(book)):
+            elif book.starting(HISTORY) or (book.find(workbook_format.SETTINGS) and named_scopes(book)):
                 _add_model(history, book, problems)
             else:
                 for year, found in find_tables(book).items():
@@ -112,7 +112,7 @@ def forecast_base(book: Book, year: int) -> Forecast:
     """A model's table brought up to `year` by method auto, to be the base of its scenarios."""
     found = find_history([book])
     forecaster = Forecaster(found.checked())
-    made = forecaster.forecast(forecaster.checked_year(year, layout.FORECAST_BASE.name))
+    made = forecaster.forecast(forecaster.checked_year(year, workbook_format.FORECAST_BASE.name))
     made.notes.extend(found.notes)
     return made
 
@@ -123,8 +123,8 @@ def _is_results(book: Book) -> bool:
 
 def _add_model(history: FoundHistory, book: Book, problems: Problems) -> None:
     settings = read_settings(book, problems)
-    history.units = history.units or settings.text(layout.UNITS_LABEL)
-    history.force |= settings.text(layout.BALANCE_BASE) == "yes"
+    history.units = history.units or settings.text(workbook_format.UNITS_LABEL)
+    history.force |= settings.text(workbook_format.BALANCE_BASE) == "yes"
     with problems.collect():
         _add_base(history, book, settings)
     for sheet, year in _dated_sheets(book, history.notes, problems):
@@ -146,7 +146,7 @@ def _dated_sheets(book: Book, notes: list[str], problems: Problems) -> Iterator[
 
 def _add_base(history: FoundHistory, book: Book, settings: Settings) -> None:
     """The table that the model projects from, if it has one and that is not itself a result."""
-    sheet = settings.text(layout.BASE_TABLE) or None
+    sheet = settings.text(workbook_format.BASE_TABLE) or None
     if sheet and book.is_result(book.grid(sheet).name):
         history.notes.append(f'The base table, on "{sheet}", is a result, so only the History sheets are used.')
         return
@@ -157,9 +157,10 @@ def _add_base(history: FoundHistory, book: Book, settings: Settings) -> None:
     home = found.ranges["Z"][0].sheet
     if book.find(home) in book.starting(HISTORY):
         return
-    year = settings.year(layout.BASE_YEAR)
+    year = settings.year(workbook_format.BASE_YEAR)
     if year is None and cells_of(found.table).any():
         raise InputError(
-            f'The table on sheet "{home}" has no year. State "{layout.BASE_YEAR.name}" on sheet {layout.SETTINGS}.'
+            f'The table on sheet "{home}" has no year. '
+            f'State "{workbook_format.BASE_YEAR.name}" on sheet {workbook_format.SETTINGS}.'
         )
     history.add(year or 0, found, f'sheet "{home}" of {book.name}')

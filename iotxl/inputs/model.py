@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.scenarios.goal_seek import Goal
 from iotxl.engine.scenarios.measures import Target
@@ -47,12 +47,12 @@ class Model:
 
     @property
     def units(self) -> str:
-        return self.settings.text(layout.UNITS_LABEL)
+        return self.settings.text(workbook_format.UNITS_LABEL)
 
 
 def is_model(book: Book) -> bool:
     """Whether a book is meant as a model, rather than as a bare table."""
-    return bool(book.find(layout.SETTINGS) or growth_sheets(book))
+    return bool(book.find(workbook_format.SETTINGS) or growth_sheets(book))
 
 
 def read_model(book: Book) -> Model:
@@ -63,7 +63,7 @@ def read_model(book: Book) -> Model:
     with problems.collect():
         year = _base_year(settings)
     with problems.collect():
-        found = find_named(book, settings.text(layout.BASE_TABLE) or None)
+        found = find_named(book, settings.text(workbook_format.BASE_TABLE) or None)
     if found is None:
         read_scenarios(book, None, year, problems, notes)
         problems.raise_any()
@@ -75,8 +75,8 @@ def read_model(book: Book) -> Model:
     classes, view = read_classification(book, base.table, settings, problems)
     base = Projected(BASE, base.year, classes.apply(base.table), adjustments=base.adjustments)
     words = read_vocabulary(book, base.table, problems)
-    method, side = settings.text(layout.METHOD), settings.text(layout.RECONCILE_SIDE)
-    projector = Projector(base, method, side, yearly=settings.text(layout.STEPS) == "yearly")
+    method, side = settings.text(workbook_format.METHOD), settings.text(workbook_format.RECONCILE_SIDE)
+    projector = Projector(base, method, side, yearly=settings.text(workbook_format.STEPS) == "yearly")
 
     scenarios = read_scenarios(book, words, base.year, problems, notes)
     scenarios = add_changes(book, scenarios, words, classes, base.year, problems)
@@ -94,10 +94,10 @@ def read_model(book: Book) -> Model:
 
 
 def _base_year(settings: Settings) -> int:
-    if year := settings.year(layout.BASE_YEAR):
+    if year := settings.year(workbook_format.BASE_YEAR):
         return year
     raise InputError(
-        f'Sheet {layout.SETTINGS} must state the table\'s year: "Base year" in column A, the year in column B.'
+        f'Sheet {workbook_format.SETTINGS} must state the table\'s year: "Base year" in column A, the year in column B.'
     )
 
 
@@ -105,17 +105,17 @@ def _base(book: Book, found: Found, year: int, settings: Settings, notes: list[s
     """The balanced table that scenarios start from: the model's own, or its forecast for a later year."""
     if found.year not in (None, year):
         raise InputError(
-            f"{settings.address(layout.BASE_YEAR)}: the base year is {year}, but the table is on sheet "
+            f"{settings.address(workbook_format.BASE_YEAR)}: the base year is {year}, but the table is on sheet "
             f'"{found.ranges["Z"][0].sheet}", of {found.year}. Make them agree.'
         )
-    balanced = balance(found.table, force=settings.text(layout.BALANCE_BASE) == "yes")
+    balanced = balance(found.table, force=settings.text(workbook_format.BALANCE_BASE) == "yes")
     table_system(balanced.table)
-    later = settings.year(layout.FORECAST_BASE)
+    later = settings.year(workbook_format.FORECAST_BASE)
     if later is None:
         return Projected(BASE, year, balanced.table, adjustments=balanced.adjustments)
     from iotxl.inputs.history import forecast_base  # most models need none of the forecasting code
 
-    with located(settings.address(layout.FORECAST_BASE)):
+    with located(settings.address(workbook_format.FORECAST_BASE)):
         made = forecast_base(book, later)
     notes += [f"The base is a forecast: {note}" for note in made.notes]
     return Projected(BASE, later, made.table, adjustments=made.adjustments)
@@ -127,7 +127,7 @@ def _whole(scenarios: dict[str, Scenario], name: str) -> Scenario:
 
 
 def _baseline(settings: Settings, names: list[str]) -> str:
-    if stated := settings.text(layout.BASELINE):
-        with located(settings.address(layout.BASELINE)):
+    if stated := settings.text(workbook_format.BASELINE):
+        with located(settings.address(workbook_format.BASELINE)):
             return one_of(stated, names, "scenario")
     return next((name for name in names if key(name) == "baseline"), names[0] if names else "")

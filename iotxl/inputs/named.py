@@ -12,10 +12,10 @@ from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError, Problems, located
 from iotxl.inputs.cells import UNSAVED_FORMULA, Area, Book, Grid, text_of
 from iotxl.inputs.numbers import parse_number
-from iotxl.layout import FORMAT_NAME, PREFIX
 from iotxl.limits import MAX_SECTORS
 from iotxl.text import key, listing, quoted
 from iotxl.version import FORMAT_VERSION
+from iotxl.workbook_format import FORMAT_NAME, PREFIX
 
 BLOCKS = {
     "Z": "flows between sectors",

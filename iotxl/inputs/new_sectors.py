@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.changes import Closing, Entry, Share
 from iotxl.engine.scenarios.recipes import recipes_of
@@ -25,11 +25,11 @@ from iotxl.inputs.tables import find_table
 from iotxl.text import key, listing, one_of, quoted
 
 _UNUSED = {
-    layout.SIZE: ("Party", "Instead of", "In table"),
-    layout.LIKE: ("Value", "Instead of"),
-    layout.BUYS: ("Instead of", "In table"),
-    layout.SELLS: ("In table",),
-    layout.CLOSES: ("Value", "Instead of", "In table"),
+    workbook_format.SIZE: ("Party", "Instead of", "In table"),
+    workbook_format.LIKE: ("Value", "Instead of"),
+    workbook_format.BUYS: ("Instead of", "In table"),
+    workbook_format.SELLS: ("In table",),
+    workbook_format.CLOSES: ("Value", "Instead of", "In table"),
 }
 
 
@@ -38,12 +38,12 @@ def read_new_sectors(book: Book, words: Vocabulary, classes: Classification, pro
     closed: dict[tuple[str, Selection], Row] = {}
 
     def read(row: Row) -> None:
-        item = row.means("Item", lambda word: one_of(word, layout.ENTRY_ITEMS, "item"))
+        item = row.means("Item", lambda word: one_of(word, workbook_format.ENTRY_ITEMS, "item"))
         sector = row.means("Sector", words.selection)
         for header in _UNUSED[item]:
             if row.text(header):
                 raise InputError(f"{row.address(header)}: a row {item} has no use for {header}. Clear the cell.")
-        if item == layout.CLOSES:
+        if item == workbook_format.CLOSES:
             if (first := closed.setdefault((key(row.text("Scenario")), sector), row)) is not row:
                 raise _both(first, row, "Item", "a sector closes once. For several successors, name a group")
             add(row, _closing(row, sector, words))
@@ -55,7 +55,7 @@ def read_new_sectors(book: Book, words: Vocabulary, classes: Classification, pro
         else:
             entrants.setdefault((key(row.text("Scenario")), sector), []).append((item, row))
 
-    read_rows(book, layout.NEW_SECTORS, problems, read)
+    read_rows(book, workbook_format.NEW_SECTORS, problems, read)
     for (_, sector), rows in entrants.items():
         with problems.collect():
             add(rows[0][1], _entry(book, sector, rows, words, classes))
@@ -83,20 +83,24 @@ def _entry(
             raise _both(found[0], found[1], "Item", f'"{sector.label}" has one row {item}')
         return found[0] if found else None
 
-    size, benchmark = only(layout.SIZE), only(layout.LIKE)
+    size, benchmark = only(workbook_format.SIZE), only(workbook_format.LIKE)
     output = size.needed("Value", size.amount("Value")) if size else None
     if size and output is not None and output <= 0:
         raise InputError(f"{size.address('Value')}: a new sector's output must be above zero.")
-    purchases = _shares([row for item, row in rows if item == layout.BUYS], words.inputs(), words)
-    sales = _shares([row for item, row in rows if item == layout.SELLS], words.customers(), words)
+    purchases = _shares([row for item, row in rows if item == workbook_format.BUYS], words.inputs(), words)
+    sales = _shares([row for item, row in rows if item == workbook_format.SELLS], words.customers(), words)
     where = size.address("Value") if size else first.address("Sector")
     if not (purchases or benchmark):
-        raise InputError(f'{where}: "{sector.label}" has no inputs. Add a row {layout.LIKE}, or rows {layout.BUYS}.')
+        raise InputError(
+            f'{where}: "{sector.label}" has no inputs. '
+            f"Add a row {workbook_format.LIKE}, or rows {workbook_format.BUYS}."
+        )
     if sales and not size:
-        raise InputError(f'{where}: "{sector.label}" has customers but no size. Add a row {layout.SIZE}.')
+        raise InputError(f'{where}: "{sector.label}" has customers but no size. Add a row {workbook_format.SIZE}.')
     if size and abs((total := sum(share.value for share in sales)) - 1) > SHARE_TOLERANCE:
         raise InputError(
-            f'{listing(share.source for share in sales) or where}: the rows {layout.SELLS} of "{sector.label}" '
+            f"{listing(share.source for share in sales) or where}: the rows {workbook_format.SELLS} "
+            f'of "{sector.label}" '
             f"add up to {total:.2%}. Name its customers, with shares that make 100%."
         )
     like = borrowed = None

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.assumptions import check_repeats
 from iotxl.engine.scenarios.changes import Change, InputChange
 from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
@@ -22,7 +22,7 @@ _RESERVED = ("all", "forecast", "history", "growth")  # their result sheets or r
 
 def growth_sheets(book: Book) -> dict[str, str]:
     """{sheet: scenario} for each growth sheet."""
-    sheets = book.starting(layout.GROWTH.name).items()
+    sheets = book.starting(workbook_format.GROWTH.name).items()
     return {sheet: name.strip("' ") or "Baseline" for sheet, name in sheets if not book.is_result(sheet)}
 
 
@@ -38,7 +38,7 @@ def read_scenarios(
             if key(name) in map(key, forms):
                 raise InputError(f'Sheet "{sheet}" is a second scenario called "{name}". Rename it.')
             forms[name] = None
-            forms[name] = FilledForm(book.grid(sheet), layout.GROWTH, problems)
+            forms[name] = FilledForm(book.grid(sheet), workbook_format.GROWTH, problems)
     parents = _parents(book, list(forms), problems)
     _require_few(book, len(forms | parents))
     for name in forms | parents:
@@ -93,7 +93,7 @@ def _parents(book: Book, with_sheets: list[str], problems: Problems) -> dict[str
                     f"{first.address('Scenario')} and {row.address('Scenario')} both give {typed} a parent. Delete one."
                 )
 
-    read_rows(book, layout.SCENARIOS, problems, read)
+    read_rows(book, workbook_format.SCENARIOS, problems, read)
     parents: dict[str, str] = {}
     for name, row in rows.items():
         with problems.collect():

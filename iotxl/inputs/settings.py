@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book, Grid, text_of
 from iotxl.inputs.years import read_year
-from iotxl.layout import ALL_SETTINGS, SETTINGS, YES_NO, Setting
 from iotxl.text import key, one_of
+from iotxl.workbook_format import ALL_SETTINGS, SETTINGS, YES_NO, Setting
 
 _YES_NO_WORDS = {"true": "yes", "y": "yes", "1": "yes", "false": "no", "n": "no", "0": "no"}
 

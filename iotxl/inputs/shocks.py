@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import Households
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.measures import Indicator, Measures
@@ -20,9 +20,9 @@ from iotxl.inputs.forms import Row, read_rows
 from iotxl.inputs.model import BASE, Model
 from iotxl.inputs.settings import Settings
 from iotxl.inputs.targets import read_bounds, read_lever
-from iotxl.layout import Form, Setting
 from iotxl.limits import MAX_DRAWS
 from iotxl.text import key, one_of
+from iotxl.workbook_format import Form, Setting
 
 Item = TypeVar("Item")
 
@@ -81,12 +81,12 @@ def read_spending(book: Book, model: Model, problems: Problems) -> list[Case[Spe
             raise InputError(f"{row.address('Imported share')}: a share must be from 0% to 100%.")
         return None if (amount := row.amount(year)) is None else Spending(sectors, amount, share)
 
-    return _cases(book, layout.IMPACT, model, problems, item)
+    return _cases(book, workbook_format.IMPACT, model, problems, item)
 
 
 def read_price_shocks(book: Book, model: Model, problems: Problems) -> list[Case[PriceShock]]:
     variables = model.words.variables
-    costs = {layout.OWN_PRICE: ()} | {
+    costs = {workbook_format.OWN_PRICE: ()} | {
         name: v.parts for name, v in variables.items() if v.block == "costs" and name != GDP
     }
 
@@ -96,7 +96,7 @@ def read_price_shocks(book: Book, model: Model, problems: Problems) -> list[Case
             raise InputError(f"{row.address(year)}: a price cannot fall by more than 100%.")
         return None if change is None else PriceShock(row.address(year), sectors, parts, change)
 
-    return _cases(book, layout.PRICE_SHOCKS, model, problems, item)
+    return _cases(book, workbook_format.PRICE_SHOCKS, model, problems, item)
 
 
 def shocked_prices(shocks: list[PriceShock], table: Table) -> tuple[Array, Array]:
@@ -128,7 +128,7 @@ def read_ranges(book: Book, model: Model, problems: Problems) -> list[Range]:
                 )
         ranges.append(Range(lever, row.needed("Low", low), row.needed("High", high)))
 
-    read_rows(book, layout.RANGES, problems, read)
+    read_rows(book, workbook_format.RANGES, problems, read)
     return ranges
 
 
@@ -145,25 +145,25 @@ def check_analysis(book: Book, model: Model) -> None:
 
 
 def read_households(settings: Settings, table: Table) -> Households:
-    income, column = settings.text(layout.INCOME_ROW), settings.text(layout.HOUSEHOLD_COLUMN)
-    total = settings.number(layout.HOUSEHOLD_INCOME)
-    with located(f"Sheet {layout.SETTINGS}"):
+    income, column = settings.text(workbook_format.INCOME_ROW), settings.text(workbook_format.HOUSEHOLD_COLUMN)
+    total = settings.number(workbook_format.HOUSEHOLD_INCOME)
+    with located(f"Sheet {workbook_format.SETTINGS}"):
         return Households.of(table, income, column, total)
 
 
 def read_result(model: Model) -> Indicator:
     """The result that sensitivity analysis follows: a target's indicator, or a measure of the whole economy."""
-    name = model.settings.text(layout.RESULT)
+    name = model.settings.text(workbook_format.RESULT)
     for target in model.targets:
         if key(target.indicator.name) == key(name):
             return target.indicator
-    with located(model.settings.address(layout.RESULT) if name else layout.SETTINGS):
+    with located(model.settings.address(workbook_format.RESULT) if name else workbook_format.SETTINGS):
         measure = Measures(model.words).measure(name or GDP)
     return Indicator(measure.label, measure, model.words.everything)
 
 
 def read_count(settings: Settings, setting: Setting, default: int) -> int:
-    low, high = (10, MAX_DRAWS) if setting == layout.DRAWS else (0, 2**32)
+    low, high = (10, MAX_DRAWS) if setting == workbook_format.DRAWS else (0, 2**32)
     value = settings.number(setting)
     if value is not None and not (value.is_integer() and low <= value <= high):
         raise InputError(f"{settings.address(setting)}: {setting.name} must be a whole number from {low} to {high:,}.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.changes import LOCAL_CONTENT, LOCAL_UNITS
 from iotxl.engine.scenarios.goal_seek import Goal
 from iotxl.engine.scenarios.levers import Lever
@@ -41,7 +41,7 @@ def read_targets(book: Book, words: Vocabulary, years: Years, problems: Problems
         direction = row.means("Goal is", lambda word: one_of(word, DIRECTIONS, "kind of goal")) if goals else AT_LEAST
         targets.append(Target(indicator, direction, goals))
 
-    read_rows(book, layout.TARGETS, problems, read)
+    read_rows(book, workbook_format.TARGETS, problems, read)
     return targets
 
 
@@ -53,7 +53,9 @@ def read_goals(
     def read(row: Row) -> None:
         scenario = row.means("Scenario", lambda word: one_of(word, years, "scenario"))
         if not targets:
-            raise InputError(f"{row.address('Target')}: there is no target. Define it on sheet {layout.TARGETS.name}.")
+            raise InputError(
+                f"{row.address('Target')}: there is no target. Define it on sheet {workbook_format.TARGETS.name}."
+            )
         target, year = row.pick("Target", {t.indicator.name: t for t in targets}, "target"), row.year("Year")
         if year not in target.goals or year not in years[scenario]:
             fault = f"{scenario} has no table" if year in target.goals else f'"{target.indicator.name}" has no goal'
@@ -69,7 +71,7 @@ def read_goals(
                 )
         goals.append(goal)
 
-    read_rows(book, layout.GOAL_SEEK, problems, read)
+    read_rows(book, workbook_format.GOAL_SEEK, problems, read)
     return goals
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.analysis.impact import output_impact, price_changes
 from iotxl.engine.analysis.interface import require_active
 from iotxl.engine.analysis.multipliers import Economy, Households, table_system
@@ -40,7 +40,10 @@ def impact(book: Book, progress: Progress = silent) -> Report:
     problems.raise_any()
     if not spending and not shocks:
         report = multiplier_report(runs.chosen() or base, households, model.units)
-        hint = f"No spending is stated, so these are the multipliers. Add sheet {layout.IMPACT.name}, and fill it in."
+        hint = (
+            "No spending is stated, so these are the multipliers. "
+            f"Add sheet {workbook_format.IMPACT.name}, and fill it in."
+        )
         return Report(report.sheets, [hint, *report.lines])
 
     on_base, impacts, prices, used = Economy(base.table, households), [], [], []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import Economy, Households
 from iotxl.engine.scenarios.projection import Progress, Projected, silent
 from iotxl.engine.tables.balance import balance
@@ -56,7 +56,7 @@ def multiplier_report(
 def conventions(table: Table, households: Households) -> list[str]:
     """What a reader must know about how the effects were counted."""
     if missing := households.why_unknown(table):
-        setting = layout.INCOME_ROW if households.row is None else layout.HOUSEHOLD_COLUMN
+        setting = workbook_format.INCOME_ROW if households.row is None else workbook_format.HOUSEHOLD_COLUMN
         notes = [f'No induced effects. {missing} Use "{setting.name}" on a model\'s Settings.']
     else:
         assert households.row is not None and households.column is not None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.balance import unbalanced_sectors
 from iotxl.engine.tables.table import Table
@@ -57,7 +57,7 @@ def new_model(
             "Input-output projection", ["Turns a table and growth assumptions into balanced future tables."], STEPS
         ),
         input_table_sheet(table, "Base table", units or "units as on Settings", note),
-        settings_sheet({layout.BASE_YEAR: base_year, layout.UNITS_LABEL: units}),
+        settings_sheet({workbook_format.BASE_YEAR: base_year, workbook_format.UNITS_LABEL: units}),
         growth_sheet("Baseline", years),
         *(empty_form(form, table, years, live=not found) for form in dict.fromkeys(map(form_called, extras))),
         *([notes_sheet("Source", f"What was read from {source}", found.describe())] if found else []),

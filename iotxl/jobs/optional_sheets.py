@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.scenario import PER_YEAR
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import FINAL_DEMAND
 from iotxl.errors import InputError, Problems
-from iotxl.extras import EXTRAS
+from iotxl.form_names import EXTRAS
 from iotxl.inputs.cells import Book
 from iotxl.inputs.classification import read_classification, read_vocabulary
 from iotxl.inputs.forms import FilledForm
@@ -17,12 +17,12 @@ from iotxl.inputs.model import BASE
 from iotxl.inputs.scenarios import growth_sheets, read_scenarios
 from iotxl.inputs.settings import read_settings
 from iotxl.inputs.tables import find_named
-from iotxl.layout import Form
 from iotxl.reports.input_sheets import form_sheet, lists_sheet
 from iotxl.reports.render import Report, Sheet
 from iotxl.text import choose, tidy
+from iotxl.workbook_format import Form
 
-FORMS = dict(zip(EXTRAS, layout.OPTIONAL_FORMS, strict=True))
+FORMS = dict(zip(EXTRAS, workbook_format.OPTIONAL_FORMS, strict=True))
 
 
 def default_years(base_year: int | None) -> list[int]:
@@ -32,10 +32,10 @@ def default_years(base_year: int | None) -> list[int]:
 
 
 def growth_sheet(scenario: str, years: Sequence[int]) -> Sheet:
-    scenario, room = tidy(scenario), layout.SHEET_NAME_LENGTH - len(layout.GROWTH.name) - 1
+    scenario, room = tidy(scenario), workbook_format.SHEET_NAME_LENGTH - len(workbook_format.GROWTH.name) - 1
     if not 0 < len(scenario) <= room or re.search(r"[\[\]:*?/\\]|^'|'$", scenario):
         raise InputError(f'"{scenario}" cannot name a scenario. Use 1 to {room} characters, without [ ] : * ? / or \\.')
-    return form_sheet(layout.GROWTH, [[FINAL_DEMAND, ALL, PER_YEAR]], years, scenario)
+    return form_sheet(workbook_format.GROWTH, [[FINAL_DEMAND, ALL, PER_YEAR]], years, scenario)
 
 
 def form_called(name: str) -> Form:
@@ -44,7 +44,7 @@ def form_called(name: str) -> Form:
 
 def empty_form(form: Form, table: Table, years: Sequence[int], live: bool = False) -> Sheet:
     """A form that states nothing yet. The concordance lists the sectors, unless they are still `live` placeholders."""
-    listed = form is layout.AGGREGATION and not live
+    listed = form is workbook_format.AGGREGATION and not live
     return form_sheet(form, [[sector] for sector in table.sectors] if listed else [], years)
 
 
@@ -70,13 +70,13 @@ def _context(book: Book, *more_scenarios: str) -> tuple[Table, list[int], Sheet]
     """What a new sheet needs to know. The model may be half done, so its other problems are left for later."""
     ignored, base_year = Problems(), None
     settings = read_settings(book, ignored)
-    table = find_named(book, settings.text(layout.BASE_TABLE) or None).table
+    table = find_named(book, settings.text(workbook_format.BASE_TABLE) or None).table
     words = read_vocabulary(book, read_classification(book, table, settings, ignored)[0].apply(table), ignored)
     years: set[int] = set()
     with ignored.collect():
-        base_year = settings.year(layout.BASE_YEAR)
+        base_year = settings.year(workbook_format.BASE_YEAR)
     for sheet in growth_sheets(book):
         with ignored.collect():
-            years |= set(FilledForm(book.grid(sheet), layout.GROWTH, ignored).years)
+            years |= set(FilledForm(book.grid(sheet), workbook_format.GROWTH, ignored).years)
     scenarios = [*read_scenarios(book, None, 0, ignored, []), *more_scenarios, ALL, BASE]
     return table, sorted(years) or default_years(base_year), lists_sheet(words, scenarios=scenarios, published=table)

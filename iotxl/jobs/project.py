@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.projection import Progress, Projected, silent
 from iotxl.engine.tables.classification import without
 from iotxl.errors import InputError, LimitError
@@ -37,7 +37,7 @@ def project(book: Book, progress: Progress = silent) -> Report:
     results = [base, *(result for path in paths for result in path)]
     found, failed = ([told(answer) for answer in answers if answer.found == state] for state in (True, False))
     warnings = [*failed, *large_adjustments(results), *model.notes]
-    kind = "forecast" if layout.FORECAST_BASE in model.settings.rows else "table"
+    kind = "forecast" if workbook_format.FORECAST_BASE in model.settings.rows else "table"
     size = counted(len(base.table.sectors) - len(model.classes.new), "sector")
     about = f"From the {base.year} {kind} of {size} in {model.name}, by the {model.projector.method} method."
     sheets = [summary_sheet(base, paths, units, about, warnings)]
@@ -82,7 +82,7 @@ def _facts(model: Model) -> list[tuple[str, Value]]:
         ("Version", f"iotxl {__version__}, workbook format {FORMAT_VERSION}"),
         *(
             (setting.name, value)
-            for setting in (*layout.BASIC_SETTINGS, *layout.PROJECTION_SETTINGS)
+            for setting in (*workbook_format.BASIC_SETTINGS, *workbook_format.PROJECTION_SETTINGS)
             if (value := model.settings.text(setting))
         ),
         *((f"Range {name}", f"{listing(areas)} ({BLOCKS[name]})") for name, areas in model.found.ranges.items()),

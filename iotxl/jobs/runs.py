@@ -8,8 +8,8 @@ from iotxl.engine.scenarios.projection import Progress, Projected, silent
 from iotxl.engine.scenarios.scenario import Scenario
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.model import BASE, Model
-from iotxl.layout import ANALYSE
 from iotxl.text import key, one_of
+from iotxl.workbook_format import ANALYSE
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.measures import Indicator, Measures
 from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.engine.scenarios.sensitivity import PERCENTILES, Study
@@ -28,20 +28,25 @@ def sensitivity(book: Book, progress: Progress = silent, *, table: str = "") -> 
     with problems.collect():
         indicators = _indicators(model)
     with problems.collect():
-        draws, seed = read_count(model.settings, layout.DRAWS, DRAWS), read_count(model.settings, layout.SEED, SEED)
+        draws, seed = (
+            read_count(model.settings, workbook_format.DRAWS, DRAWS),
+            read_count(model.settings, workbook_format.SEED, SEED),
+        )
     problems.raise_any()
     runs = Runs(model, progress)
     chosen = runs.chosen(table) or (runs.run(model.baseline).path[-1] if model.scenarios else model.projector.base)
     if chosen is model.projector.base:
         raise InputError(
-            f'Sensitivity needs a projected table, such as "Baseline 2030". Name one under {layout.ANALYSE.name}.'
+            f'Sensitivity needs a projected table, such as "Baseline 2030". '
+            f"Name one under {workbook_format.ANALYSE.name}."
         )
     run = runs.run(chosen.scenario)
     study = Study(model.projector, run.scenario, chosen.year, model.words, progress)
     swings = study.tornado(indicators[0], ranges)
     if not swings:
         raise InputError(
-            f"Scenario {chosen.scenario} has no assumption to vary. Type some, or add sheet {layout.RANGES.name}."
+            f"Scenario {chosen.scenario} has no assumption to vary. "
+            f"Type some, or add sheet {workbook_format.RANGES.name}."
         )
 
     path = [model.projector.base, *(result for result in run.path if result.year < chosen.year), chosen]

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.measures import Measures
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
-from iotxl.layout import Form, Setting
 from iotxl.reports.page import Page, Value, cell, sheet_reference
 from iotxl.reports.render import Sheet
 from iotxl.reports.table_sheet import HEADER_ROW, TOP, draw_table
 from iotxl.version import FORMAT_VERSION
+from iotxl.workbook_format import Form, Setting
 
 TABLE = "Table"
 _SETTING_GROUPS = {
-    "": layout.BASIC_SETTINGS,
-    "Optional, for projections": layout.PROJECTION_SETTINGS,
-    "Optional, for analysis": layout.ANALYSIS_SETTINGS,
+    "": workbook_format.BASIC_SETTINGS,
+    "Optional, for projections": workbook_format.PROJECTION_SETTINGS,
+    "Optional, for analysis": workbook_format.ANALYSIS_SETTINGS,
 }
 _SPARE_ROWS = 12
 _ROWS_WITH_DROP_DOWNS = 500
@@ -73,7 +73,7 @@ def input_table_sheet(table: Table, title: str, units: str, note: str, name: str
 
 def settings_sheet(values: Mapping[Setting, Value]) -> Sheet:
     def draw(page: Page) -> None:
-        page.title(layout.SETTINGS)
+        page.title(workbook_format.SETTINGS)
         page.header(2, ["Setting", "Value", "Meaning"], left=3)
         row = 3
         for heading, group in _SETTING_GROUPS.items():
@@ -90,7 +90,7 @@ def settings_sheet(values: Mapping[Setting, Value]) -> Sheet:
         page.widths(24, 26, 80)
         page.freeze(3, 0)
 
-    return Sheet(layout.SETTINGS, draw, is_result=False)
+    return Sheet(workbook_format.SETTINGS, draw, is_result=False)
 
 
 def form_sheet(
@@ -113,7 +113,7 @@ def form_sheet(
         for index, choices in enumerate(column.choices for column in form.columns):
             if choices:
                 span = (top + 1, index, top + len(rows) + _ROWS_WITH_DROP_DOWNS, index)
-                page.drop_down(span, layout.LIST_NAMES.index(choices) if isinstance(choices, str) else choices)
+                page.drop_down(span, workbook_format.LIST_NAMES.index(choices) if isinstance(choices, str) else choices)
         page.widths(*(column.width for column in form.columns), then=12, count=len(shown))
         page.freeze(top + 1, 0)
 
@@ -129,14 +129,17 @@ def lists_sheet(
     """
     table = published or words.table
     lists: dict[str, Iterable[str]] = {
-        layout.SECTOR_LIST: words.selections,
-        layout.VARIABLE_LIST: words.variables,
-        layout.INPUT_LIST: words.inputs(),
-        layout.PARTY_LIST: words.inputs() | words.customers(),
-        layout.MEASURE_LIST: Measures(words).by_name,
-        layout.SCENARIO_LIST: scenarios or ["Baseline", "All", "Base"],
-        layout.PUBLISHED_LIST: table.sectors,
-        layout.PRICE_LIST: [layout.OWN_PRICE, *(name for name in words.inputs() if name not in words.selections)],
+        workbook_format.SECTOR_LIST: words.selections,
+        workbook_format.VARIABLE_LIST: words.variables,
+        workbook_format.INPUT_LIST: words.inputs(),
+        workbook_format.PARTY_LIST: words.inputs() | words.customers(),
+        workbook_format.MEASURE_LIST: Measures(words).by_name,
+        workbook_format.SCENARIO_LIST: scenarios or ["Baseline", "All", "Base"],
+        workbook_format.PUBLISHED_LIST: table.sectors,
+        workbook_format.PRICE_LIST: [
+            workbook_format.OWN_PRICE,
+            *(name for name in words.inputs() if name not in words.selections),
+        ],
     }
     n, links = len(table.sectors), {}
     if live:
@@ -146,14 +149,14 @@ def lists_sheet(
         links = {label: f"={sheet_reference(TABLE)}!{cell(*at)}" for label, at in places.items()}
 
     def draw(page: Page) -> None:
-        page.header(0, layout.LIST_NAMES, left=len(layout.LIST_NAMES))
-        for column, name in enumerate(layout.LIST_NAMES):
+        page.header(0, workbook_format.LIST_NAMES, left=len(workbook_format.LIST_NAMES))
+        for column, name in enumerate(workbook_format.LIST_NAMES):
             for row, label in enumerate(lists[name], 1):
                 if label in links:
                     page.formula(row, column, links[label], label)
                 else:
                     page.put(row, column, label)
-        page.widths(then=36, count=len(layout.LIST_NAMES))
+        page.widths(then=36, count=len(workbook_format.LIST_NAMES))
         page.sheet.hide()
 
-    return Sheet(layout.LISTS, draw)
+    return Sheet(workbook_format.LISTS, draw)

@@ -8,8 +8,8 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name, xl_range, xl_range_abs, xl_rowcol_to_cell
 
 from iotxl.engine.arrays import Array
-from iotxl.layout import LISTS
 from iotxl.reports.styles import STYLES
+from iotxl.workbook_format import LISTS
 
 Value = str | float | None
 Span = tuple[int, int, int, int]  # top, left, bottom, right; counted from 0, ends included

@@ -15,11 +15,11 @@ import xlsxwriter
 
 from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.errors import InputError, OutputError
-from iotxl.layout import FORMAT_NAME, RESULT_NAME, SHEET_NAME_LENGTH
 from iotxl.reports.page import Page
 from iotxl.reports.styles import INK
 from iotxl.text import key
 from iotxl.version import FORMAT_VERSION
+from iotxl.workbook_format import FORMAT_NAME, RESULT_NAME, SHEET_NAME_LENGTH
 
 
 @dataclass(frozen=True)

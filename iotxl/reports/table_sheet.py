@@ -8,10 +8,10 @@ from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array
 from iotxl.engine.tables.balance import TOLERATED_SHARE, rounding_allowance
 from iotxl.engine.tables.table import Table
-from iotxl.layout import PREFIX
 from iotxl.reports.page import Page, cell, cells, label_width
 from iotxl.reports.render import Sheet, sheet_name
 from iotxl.reports.styles import RED, amount_style
+from iotxl.workbook_format import PREFIX
 
 HEADER_ROW = 4
 TOP = HEADER_ROW + 1

@@ -11,9 +11,9 @@ from iotxl.inputs.history import find_history, forecast_base
 from iotxl.jobs.example.history import earlier_table, example_history_sheets, forecast_template_sheets, history_sheet
 from iotxl.jobs.example.workbook import paper_table
 from iotxl.jobs.forecast import forecast
-from iotxl.layout import BASE_TABLE, BASE_YEAR, FORECAST_BASE, GROWTH
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, settings_sheet
 from iotxl.reports.render import render
+from iotxl.workbook_format import BASE_TABLE, BASE_YEAR, FORECAST_BASE, GROWTH
 from tests.forecasting.histories import changed
 from tests.support import assert_balanced, assert_same, random_table, read_result, run, sheet_rows, write_model
 

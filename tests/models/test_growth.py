@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import iotxl
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.jobs.example.workbook import example_sheets
 from iotxl.reports.input_sheets import settings_sheet
 from iotxl.reports.render import render
@@ -170,7 +170,9 @@ def test_a_forecast_can_be_the_base(tmp_path, capsys):
     sheets = [
         sheet for sheet in example_sheets() if sheet.name in ("Table", "Growth Baseline") or "History" in sheet.name
     ]
-    path.write_bytes(render([*sheets, settings_sheet({layout.BASE_YEAR: 2010, layout.FORECAST_BASE: 2015})]))
+    path.write_bytes(
+        render([*sheets, settings_sheet({workbook_format.BASE_YEAR: 2010, workbook_format.FORECAST_BASE: 2015})])
+    )
     assert "From the 2015 forecast" in run(capsys, "project", path)[1]
     assert run(capsys, "forecast", path, "--year", 2015, "-o", tmp_path / "forecast.xlsx")[0] == 0
     forecast = iotxl.read_table(tmp_path / "forecast.xlsx", "Forecast 2015")

@@ -4,7 +4,7 @@ import pytest
 
 import iotxl
 from iotxl.engine.analysis.decomposition import drivers
-from iotxl.extras import EXTRAS
+from iotxl.form_names import EXTRAS
 from tests.support import assert_balanced, assert_same, growth, random_table, read_result, run, sheet_rows, write_model
 
 STEADY = {"Growth A": growth(["Final demand", "All", "per year", 0.03])}

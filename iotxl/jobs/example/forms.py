@@ -1,9 +1,9 @@
 """The illustrative rows of the worked example. Industry 1 plays the part of oil."""
 
-from iotxl import layout
-from iotxl.layout import Form
+from iotxl import workbook_format
 from iotxl.reports.input_sheets import Rate
 from iotxl.reports.page import Value
+from iotxl.workbook_format import Form
 
 NEW_SECTOR, PILOT = NEW_SECTORS = ("Renewables", "Pilot plant")
 Rows = list[list[Value]]
@@ -27,14 +27,14 @@ GROWTH: dict[str, Rows] = {
 }
 
 FORMS: dict[Form, Rows] = {
-    layout.AGGREGATION: [["Industry 2", "Industries 2 and 3"], ["Industry 3", "Industries 2 and 3"]],
-    layout.SPLIT: [
+    workbook_format.AGGREGATION: [["Industry 2", "Industries 2 and 3"], ["Industry 3", "Industries 2 and 3"]],
+    workbook_format.SPLIT: [
         ["Industry 5", "Industry 5, public", *_rates(40)],
         ["Industry 5", "Industry 5, private", *_rates(60)],
     ],
-    layout.GROUPS: [["Oil", "Industry 1"], ["Non-oil", "All", "Oil"]],
-    layout.SCENARIOS: [["Diversified", "Baseline"]],
-    layout.NEW_SECTORS: [
+    workbook_format.GROUPS: [["Oil", "Industry 1"], ["Non-oil", "All", "Oil"]],
+    workbook_format.SCENARIOS: [["Diversified", "Baseline"]],
+    workbook_format.NEW_SECTORS: [
         ["Diversified", NEW_SECTOR, 2025, "Output", None, 30],
         ["Diversified", NEW_SECTOR, 2025, "Inputs like", "Industry 4"],
         ["Diversified", NEW_SECTOR, 2025, "Buys from", "Imports", *_rates(20)],
@@ -45,32 +45,34 @@ FORMS: dict[Form, Rows] = {
         ["Diversified", PILOT, 2020, "Sells to", "Consumption", *_rates(100)],
         ["Diversified", PILOT, 2030, "Closes", NEW_SECTOR],
     ],
-    layout.TECHNOLOGY: [
+    workbook_format.TECHNOLOGY: [
         ["Diversified", "shift share", "Oil", "Industry 2", NEW_SECTOR, *_rates(None, None, 25)],
         ["Diversified", "change by %", "Oil", "Industry 5", None, *_rates(None, -10, -10)],
         ["Diversified", "set coefficient to", "Industry 5", "Industry 4", None, None, None, 0.18],
         ["Diversified", "pin cell at", "Industry 3", "Industry 5", None, None, None, 8],
     ],
-    layout.LOCAL_CONTENT: [
+    workbook_format.LOCAL_CONTENT: [
         ["Diversified", "Oil", "local share of inputs", None, *_rates(None, 85, 90)],
         ["Diversified", "Industry 3", "share of imports moved", "Industry 2", *_rates(None, 15, 15)],
     ],
-    layout.TARGETS: [
+    workbook_format.TARGETS: [
         ["Non-oil exports over non-oil GDP", "Exports", "Non-oil", "GDP", "Non-oil", "at least", *_rates(None, 20, 25)],
         ["Local content of oil", "Local content", "Oil", None, None, "at least", *_rates(None, 85, 90)],
         ["Non-oil share of GDP", "Share of GDP", "Non-oil", None, None, "at least", *_rates(None, None, 65)],
         ["Import intensity", "Import intensity", "All", None, None, "at most", *_rates(None, None, 4.5)],
     ],
-    layout.GOAL_SEEK: [["Diversified", "Non-oil exports over non-oil GDP", 2030, "Exports", "Non-oil", "per year"]],
-    layout.IMPACT: [
+    workbook_format.GOAL_SEEK: [
+        ["Diversified", "Non-oil exports over non-oil GDP", 2030, "Exports", "Non-oil", "per year"]
+    ],
+    workbook_format.IMPACT: [
         ["New railway", "Diversified", "Industry 4", *_rates(10), None, 60, 20],
         ["New railway", "Diversified", "Industry 3", *_rates(50), None, 30, 30],
     ],
-    layout.PRICE_SHOCKS: [
-        ["Dearer oil", "Diversified", "Oil", layout.OWN_PRICE, *_rates(None, None, 20)],
+    workbook_format.PRICE_SHOCKS: [
+        ["Dearer oil", "Diversified", "Oil", workbook_format.OWN_PRICE, *_rates(None, None, 20)],
         ["Dearer imports", "Diversified", "All", "Imports", *_rates(None, None, 10)],
     ],
-    layout.RANGES: [
+    workbook_format.RANGES: [
         ["Final demand", "All", "per year", *_rates(2, 4)],
         ["Exports", "Industry 1", "per year", *_rates(-1, 2.5)],
         ["Capital formation", "All", "per year", *_rates(3, 6)],

@@ -4,7 +4,7 @@ import zlib
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
@@ -64,7 +64,7 @@ def forecast_template_sheets(sectors: int = 10) -> list[Sheet]:
     return [
         start_sheet("Input-output forecast", about, _STEPS),
         input_table_sheet(table, "Latest table", units, note),
-        settings_sheet({layout.BASE_YEAR: None}),
+        settings_sheet({workbook_format.BASE_YEAR: None}),
         *(history_sheet(year, table, units, f"{note} The sheet's name gives the year.") for year in _TEMPLATE_YEARS),
         lists_sheet(Vocabulary(table), live=True),
     ]

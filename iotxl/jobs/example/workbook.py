@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from iotxl import layout
+from iotxl import workbook_format
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.classification import extending, reclassified
 from iotxl.engine.tables.table import Table
@@ -60,22 +60,22 @@ def example_sheets() -> list[Sheet]:
         for variable, levels in PAPER_TARGETS.items()
         for sector, level in zip(table.sectors, levels, strict=True)
     ]
-    settings: dict[layout.Setting, Value] = {
-        layout.BASE_YEAR: BASE_YEAR,
-        layout.UNITS_LABEL: UNITS,
-        layout.REGROUP: layout.RESULTS_ONLY,
-        layout.ANALYSE: "Diversified 2030",
-        layout.HOUSEHOLD_INCOME: 1150,
+    settings: dict[workbook_format.Setting, Value] = {
+        workbook_format.BASE_YEAR: BASE_YEAR,
+        workbook_format.UNITS_LABEL: UNITS,
+        workbook_format.REGROUP: workbook_format.RESULTS_ONLY,
+        workbook_format.ANALYSE: "Diversified 2030",
+        workbook_format.HOUSEHOLD_INCOME: 1150,
     }
     grown = reclassified(table, *extending(table.sectors, NEW_SECTORS))
-    words = Vocabulary(grown, {str(group): () for group, *_ in FORMS[layout.GROUPS]})
+    words = Vocabulary(grown, {str(group): () for group, *_ in FORMS[workbook_format.GROUPS]})
     return [
         start_sheet("Input-output projection: a worked example", about, STEPS),
         input_table_sheet(table, "Base table", UNITS, "The paper's figures, rounded to whole numbers as printed."),
         settings_sheet(settings),
-        *(form_sheet(layout.GROWTH, rows, YEARS, name, ILLUSTRATIVE) for name, rows in GROWTH.items()),
-        form_sheet(layout.GROWTH, paper, YEARS[:1], "Paper", "The paper's targets, with its printed output."),
-        *(form_sheet(form, FORMS[form], YEARS, note=ILLUSTRATIVE) for form in layout.OPTIONAL_FORMS),
+        *(form_sheet(workbook_format.GROWTH, rows, YEARS, name, ILLUSTRATIVE) for name, rows in GROWTH.items()),
+        form_sheet(workbook_format.GROWTH, paper, YEARS[:1], "Paper", "The paper's targets, with its printed output."),
+        *(form_sheet(form, FORMS[form], YEARS, note=ILLUSTRATIVE) for form in workbook_format.OPTIONAL_FORMS),
         *example_history_sheets(table, BASE_YEAR, UNITS),
         *supply_use_sheets(UNITS),
         lists_sheet(words, live=True, scenarios=[*GROWTH, "Paper", "All", "Base"], published=table),
