@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 
 import iotxl
-from iotxl.engine.updating import prior
 from iotxl.engine.arrays import Array
+from iotxl.engine.updating import prior
 
 SUPPLY_WEIGHTS, IMPORT_WEIGHTS = (0, 0.5, 1, 1.3, 1.6, 2), (0, 0.2, 0.4, 0.6)
 Pairs = dict[str, list[tuple[iotxl.Table, iotxl.Table]]]

@@ -7,9 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from iotxl import workbook_format
-from iotxl.engine.forecasting.forecast import Forecast, Forecaster
 from iotxl.engine.forecasting.series import History, cells_of, checked_history
-from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError, Problems
 from iotxl.inputs.cells import Book
@@ -19,6 +17,7 @@ from iotxl.inputs.settings import Settings, read_settings
 from iotxl.inputs.tables import find_named, find_table, find_tables
 from iotxl.inputs.years import year_in
 from iotxl.limits import MAX_YEARS
+from iotxl.progress import Progress, silent
 from iotxl.text import key, listing, quoted
 
 HISTORY = "History"
@@ -106,15 +105,6 @@ def find_history(books: Sequence[Book], progress: Progress = silent, *, force: b
         history.notes.append(f"The tables state different units: {quoted(units.values())}. Check that they agree.")
     history.units = history.units or next(reversed(units.values()), "")
     return history
-
-
-def forecast_base(book: Book, year: int) -> Forecast:
-    """A model's table brought up to `year` by method auto, to be the base of its scenarios."""
-    found = find_history([book])
-    forecaster = Forecaster(found.checked())
-    made = forecaster.forecast(forecaster.checked_year(year, workbook_format.FORECAST_BASE.name))
-    made.notes.extend(found.notes)
-    return made
 
 
 def _is_results(book: Book) -> bool:

@@ -1,5 +1,6 @@
 """A whole model workbook: its table, settings and scenarios. All of its problems are reported at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from iotxl import workbook_format
@@ -21,6 +22,7 @@ from iotxl.inputs.targets import read_goals, read_targets
 from iotxl.text import key, one_of
 
 BASE = "Base"
+BaseForecast = Callable[[Book, int], Projected]
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ def is_model(book: Book) -> bool:
     return bool(book.find(workbook_format.SETTINGS) or growth_sheets(book))
 
 
-def read_model(book: Book) -> Model:
+def read_model(book: Book, forecast_base: BaseForecast) -> Model:
+    """`forecast_base` brings the table to a later year, if Settings asks for that."""
     require_known_format(book)
     problems = Problems()
     settings = read_settings(book, problems)
@@ -71,7 +74,8 @@ def read_model(book: Book) -> Model:
 
     base = Projected(BASE, year, found.table)
     with problems.collect():
-        base = _base(book, found, year, settings, notes) if year else base
+        base = _base(book, found, year, settings, forecast_base) if year else base
+    notes += [f"The base is a forecast: {note}" for note in base.cautions]
     classes, view = read_classification(book, base.table, settings, problems)
     base = Projected(BASE, base.year, classes.apply(base.table), adjustments=base.adjustments)
     words = read_vocabulary(book, base.table, problems)
@@ -101,7 +105,7 @@ def _base_year(settings: Settings) -> int:
     )
 
 
-def _base(book: Book, found: Found, year: int, settings: Settings, notes: list[str]) -> Projected:
+def _base(book: Book, found: Found, year: int, settings: Settings, forecast_base: BaseForecast) -> Projected:
     """The balanced table that scenarios start from: the model's own, or its forecast for a later year."""
     if found.year not in (None, year):
         raise InputError(
@@ -113,12 +117,8 @@ def _base(book: Book, found: Found, year: int, settings: Settings, notes: list[s
     later = settings.year(workbook_format.FORECAST_BASE)
     if later is None:
         return Projected(BASE, year, balanced.table, adjustments=balanced.adjustments)
-    from iotxl.inputs.history import forecast_base  # most models need none of the forecasting code
-
     with located(settings.address(workbook_format.FORECAST_BASE)):
-        made = forecast_base(book, later)
-    notes += [f"The base is a forecast: {note}" for note in made.notes]
-    return Projected(BASE, later, made.table, adjustments=made.adjustments)
+        return forecast_base(book, later)
 
 
 def _whole(scenarios: dict[str, Scenario], name: str) -> Scenario:

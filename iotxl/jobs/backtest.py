@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from iotxl.engine.forecasting import backtest as engine
-from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.inputs.cells import Book
 from iotxl.inputs.history import find_history
 from iotxl.jobs.forecast import described, history_log
+from iotxl.progress import Progress, silent
 from iotxl.reports.backtest import LOG, backtest_sheets, terminal_table, verdict
 from iotxl.reports.render import Report
 from iotxl.text import counted

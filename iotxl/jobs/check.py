@@ -9,10 +9,11 @@ from iotxl.engine.tables.indicators import import_column
 from iotxl.engine.tables.table import Table
 from iotxl.errors import IotxlError, Problems
 from iotxl.inputs.cells import Book
-from iotxl.inputs.model import is_model, read_model
+from iotxl.inputs.model import is_model
 from iotxl.inputs.named import Overrides
 from iotxl.inputs.shocks import check_analysis
 from iotxl.inputs.tables import find_table
+from iotxl.jobs.models import open_model
 from iotxl.jobs.runs import Runs
 from iotxl.reports.render import Report
 from iotxl.reports.targets import told
@@ -32,7 +33,7 @@ def check(book: Book, sheet: str | None = None, year: int | None = None, ranges:
 
 
 def _check_model(book: Book) -> list[str]:
-    model, problems = read_model(book), Problems()
+    model, problems = open_model(book), Problems()
     lines = [*model.found.describe(), *describe(model.found.table, force=True)]
     with problems.collect():
         check_analysis(book, model)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from iotxl.engine.forecasting.forecast import AUTO, Forecast, Forecaster
 from iotxl.engine.forecasting.series import History
-from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.inputs.cells import Book
 from iotxl.inputs.history import HISTORY, FoundHistory, find_history
+from iotxl.progress import Progress, silent
 from iotxl.reports.forecast import LOG, forecast_sheets, trend_sentence
 from iotxl.reports.log import log_sheet
 from iotxl.reports.page import Value

@@ -7,11 +7,10 @@ from iotxl.engine.analysis.impact import output_impact, price_changes
 from iotxl.engine.analysis.interface import require_active
 from iotxl.engine.analysis.multipliers import Economy, Households, table_system
 from iotxl.engine.arrays import Array, ratio
-from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.updating.levels import costs_of
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
-from iotxl.inputs.model import read_model
 from iotxl.inputs.shocks import (
     Case,
     PriceShock,
@@ -21,8 +20,10 @@ from iotxl.inputs.shocks import (
     read_spending,
     shocked_prices,
 )
+from iotxl.jobs.models import open_model
 from iotxl.jobs.multipliers import caveats, conventions, multiplier_report
 from iotxl.jobs.runs import Runs
+from iotxl.progress import Progress, silent
 from iotxl.reports.impact import Impact, ImpactSheets
 from iotxl.reports.prices import PriceEffects, prices_sheet
 from iotxl.reports.render import Report
@@ -32,7 +33,7 @@ from iotxl.text import figure
 def impact(book: Book, progress: Progress = silent) -> Report:
     """Work out sheets Impact and Price shocks. If they state nothing, give the multipliers instead."""
     progress(f"Reading {book.name}")
-    model = read_model(book)
+    model = open_model(book)
     runs, base, problems = Runs(model, progress), model.projector.base, Problems()
     spending, shocks = read_spending(book, model, problems), read_price_shocks(book, model, problems)
     with problems.collect():

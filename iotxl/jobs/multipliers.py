@@ -6,16 +6,18 @@ import numpy as np
 
 from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import Economy, Households
-from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.indicators import import_column
 from iotxl.engine.tables.table import Table
 from iotxl.errors import located
 from iotxl.inputs.cells import Book
-from iotxl.inputs.model import is_model, read_model
+from iotxl.inputs.model import is_model
 from iotxl.inputs.shocks import read_households
 from iotxl.inputs.tables import find_table
+from iotxl.jobs.models import open_model
 from iotxl.jobs.runs import Runs
+from iotxl.progress import Progress, silent
 from iotxl.reports.multipliers import multiplier_sheets
 from iotxl.reports.render import Report
 from iotxl.text import counted, figure
@@ -27,7 +29,7 @@ def multipliers(
     """`table` names a model's table, such as "Baseline 2030". `sheet` and `year` choose among a file's tables."""
     progress(f"Reading {book.name}")
     if table or (is_model(book) and sheet is None and year is None):
-        runs = Runs(read_model(book), progress)
+        runs = Runs(open_model(book), progress)
         model = runs.model
         return multiplier_report(
             runs.chosen(table) or model.projector.base, read_households(model.settings, model.words.table), model.units

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from iotxl import workbook_format
-from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.classification import without
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.cells import Book
-from iotxl.inputs.model import Model, read_model
+from iotxl.inputs.model import Model
 from iotxl.inputs.named import BLOCKS
+from iotxl.jobs.models import open_model
 from iotxl.jobs.runs import Runs
 from iotxl.limits import MAX_RESULT_CELLS, MAX_RESULT_TABLES
+from iotxl.progress import Progress, silent
 from iotxl.reports.comparison import comparison_sheet
 from iotxl.reports.drivers import drivers_sheet
 from iotxl.reports.log import log_sheet
@@ -27,7 +29,7 @@ from iotxl.version import FORMAT_VERSION, __version__
 
 def project(book: Book, progress: Progress = silent) -> Report:
     progress(f"Reading {book.name}")
-    model = read_model(book)
+    model = open_model(book)
     if not model.scenarios:
         raise InputError(f'{book.name} has no scenario. Add a sheet named "Growth Baseline", or press Add scenario.')
     _require_room(model)

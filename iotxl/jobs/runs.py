@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.scenarios.goal_seek import Answer, seek
-from iotxl.engine.scenarios.projection import Progress, Projected, silent
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.scenarios.scenario import Scenario
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.model import BASE, Model
+from iotxl.progress import Progress, silent
 from iotxl.text import key, one_of
 from iotxl.workbook_format import ANALYSE
 

@@ -4,15 +4,16 @@ import numpy as np
 
 from iotxl import workbook_format
 from iotxl.engine.scenarios.measures import Indicator, Measures
-from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.engine.scenarios.sensitivity import PERCENTILES, Study
 from iotxl.engine.updating.levels import GDP, IMPORTS, OUTPUT
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.cells import Book
-from iotxl.inputs.model import Model, read_model
+from iotxl.inputs.model import Model
 from iotxl.inputs.shocks import read_count, read_ranges, read_result
+from iotxl.jobs.models import open_model
 from iotxl.jobs.multipliers import caveats
 from iotxl.jobs.runs import Runs
+from iotxl.progress import Progress, silent
 from iotxl.reports.render import Report
 from iotxl.reports.sensitivity import Sensitivity, sensitivity_sheet
 from iotxl.text import figure
@@ -23,7 +24,7 @@ DRAWS, SEED = 200, 1
 def sensitivity(book: Book, progress: Progress = silent, *, table: str = "") -> Report:
     """`table` names the scenario and year, such as "Baseline 2030". The default is the baseline's last year."""
     progress(f"Reading {book.name}")
-    model, problems = read_model(book), Problems()
+    model, problems = open_model(book), Problems()
     ranges = read_ranges(book, model, problems)
     with problems.collect():
         indicators = _indicators(model)

@@ -13,8 +13,8 @@ from typing import Any
 
 import xlsxwriter
 
-from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.errors import InputError, OutputError
+from iotxl.progress import Progress, silent
 from iotxl.reports.page import Page
 from iotxl.reports.styles import INK
 from iotxl.text import key

@@ -7,10 +7,11 @@ import pytest
 
 import iotxl
 from iotxl.inputs.formats.files import open_book
-from iotxl.inputs.history import find_history, forecast_base
+from iotxl.inputs.history import find_history
 from iotxl.jobs.example.history import earlier_table, example_history_sheets, forecast_template_sheets, history_sheet
 from iotxl.jobs.example.workbook import paper_table
 from iotxl.jobs.forecast import forecast
+from iotxl.jobs.models import forecast_base
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, settings_sheet
 from iotxl.reports.render import render
 from iotxl.workbook_format import BASE_TABLE, BASE_YEAR, FORECAST_BASE, GROWTH

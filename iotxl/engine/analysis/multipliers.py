@@ -4,11 +4,11 @@ Type I counts the supply chain. Type II adds what households buy with the income
 model for households borders A with one row and one column, so Type II follows from Type I without a second solution.
 """
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
+from iotxl import labels
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.leontief import System
 from iotxl.engine.tables.table import Table
@@ -17,9 +17,6 @@ from iotxl.errors import InputError, NotProductiveError
 from iotxl.text import choose, quoted
 
 INCOME = "Income"
-_PAY = r"compensation|wage|salar|\bpay\b|labou?r|\bd\.?1\b|\bcomp\b|arbeitnehmer|r[eé]mun[eé]ra|\bl[oö]h?ne"
-_HOUSEHOLDS = r"household|hfce|cons_h\b|p3_?\s?s14|private consum|personal consum|haushalte|m[eé]nages|hogares"
-_NOT_HOUSEHOLDS = r"npish|non.?profit|non.?resid|abroad|govern|public|s15"
 
 
 def table_system(table: Table) -> System:
@@ -50,11 +47,11 @@ class Households:
         rows, columns = (
             {label: i for i, label in enumerate(some)} for some in (table.value_added_labels, table.demand_labels)
         )
-        row = choose(income, rows, "row of value added") if income else _only(rows, _PAY, "^$")
+        row = choose(income, rows, "row of value added") if income else labels.PAY.only(table.value_added_labels)
         column = choose(consumption, columns, "column of final demand") if consumption else None
-        for pattern in (_HOUSEHOLDS, "^(final )?consumption$") if column is None else ():
-            if (column := _only(columns, pattern, _NOT_HOUSEHOLDS)) is not None:
-                break
+        for role in (labels.HOUSEHOLDS, labels.CONSUMPTION):
+            if column is None:
+                column = role.only(table.demand_labels)
         if total_income is None or row is None:
             return cls(row, column)
         if not total_income > 0 or table.L[row].sum() <= 0:
@@ -68,11 +65,6 @@ class Households:
         if self.column is None:
             return f"Type II needs the column that households spend: {quoted(table.demand_labels, last='or')}."
         return ""
-
-
-def _only(labels: dict[str, int], pattern: str, unless: str) -> int | None:
-    found = [i for label, i in labels.items() if re.search(pattern, label, re.I) and not re.search(unless, label, re.I)]
-    return found[0] if len(found) == 1 else None
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.forecasting.forecast import AUTO, LONG_WANG, SCALED, Forecaster
 from iotxl.engine.forecasting.series import History
-from iotxl.engine.scenarios.projection import Progress, silent
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.update import update
 from iotxl.engine.updating.window import METHODS as PROJECTIONS
 from iotxl.errors import InputError, IotxlError
+from iotxl.progress import Progress, silent
 from iotxl.text import listing
 
 WITHOUT_GDP = "auto, GDP unknown"

@@ -8,10 +8,11 @@ import numpy as np
 
 from iotxl.engine.scenarios.levers import Lever
 from iotxl.engine.scenarios.measures import Target
-from iotxl.engine.scenarios.projection import Progress, Projector
+from iotxl.engine.scenarios.projection import Projector
 from iotxl.engine.scenarios.scenario import LEVEL, Scenario, Vocabulary
 from iotxl.engine.scenarios.statements import MET
 from iotxl.errors import IotxlError
+from iotxl.progress import Progress
 
 _SCAN_POINTS = 21
 _ROUNDS = 25  # of seeking each goal in turn, where a scenario has several

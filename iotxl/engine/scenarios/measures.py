@@ -1,11 +1,11 @@
 """Measures of a table, and the indicators and targets that users build from them."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from iotxl import labels
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.scenarios.changes import LOCAL_CONTENT
 from iotxl.engine.scenarios.scenario import Variable, Vocabulary, block_of
@@ -88,9 +88,7 @@ class Measures:
         }
         if table.M.any():
             shares[LOCAL_CONTENT] = _share(_domestic, _all_inputs)
-        if exports := [
-            k for k, label in enumerate(table.demand_labels) if re.search(r"(?i)expo|ausfuhr|^p\.?6", label)
-        ]:
+        if exports := labels.EXPORTS.among(table.demand_labels):
             shares["Export diversification"] = _spread_of(_total_of(Variable("", "demand", tuple(exports))))
         self.by_name = {
             label: Measure(label, _summed(values), is_money=label not in table.satellites)

@@ -1,6 +1,5 @@
 """Carrying a scenario through its windows. Each result is the base of the next."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,12 +16,7 @@ from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import VALUE_ADDED
 from iotxl.engine.updating.window import sharp_changes, solve_window
 from iotxl.errors import InfeasibleError, IotxlError, located
-
-Progress = Callable[[str], None]
-
-
-def silent(message: str) -> None:
-    """The progress callback that shows nothing."""
+from iotxl.progress import Progress, silent
 
 
 @dataclass(frozen=True)

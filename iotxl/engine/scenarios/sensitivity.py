@@ -9,9 +9,10 @@ from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_CONTENT, LOCAL_UNITS, PIN, Change, Entry, InputChange
 from iotxl.engine.scenarios.levers import Lever
 from iotxl.engine.scenarios.measures import Indicator
-from iotxl.engine.scenarios.projection import Progress, Projector
+from iotxl.engine.scenarios.projection import Projector
 from iotxl.engine.scenarios.scenario import LEVEL, PER_YEAR, Assumption, Scenario, Vocabulary
 from iotxl.errors import IotxlError
+from iotxl.progress import Progress
 
 POINT, TENTH = 0.01, 0.1  # without ranges, growth rates move by a point a year, and all else by a tenth
 PERCENTILES = (10, 50, 90)

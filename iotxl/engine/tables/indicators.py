@@ -1,7 +1,6 @@
 """The headline figures of a table."""
 
-import re
-
+from iotxl import labels
 from iotxl.engine.arrays import Array
 from iotxl.engine.tables.table import Table
 
@@ -11,7 +10,7 @@ def import_column(table: Table) -> int | None:
     if table.M.any():
         return None
     totals = table.F.sum(axis=0)
-    named = [k for k, label in enumerate(table.demand_labels) if re.search(r"(?i)impo|einfuhr|invoer|^p\.?7", label)]
+    named = labels.IMPORTS.among(table.demand_labels)
     return min((k for k in named if totals[k] < 0), key=lambda k: totals[k], default=None)
 
 

@@ -1,0 +1,9 @@
+"""How a long job tells its caller what it is doing."""
+
+from collections.abc import Callable
+
+Progress = Callable[[str], None]
+
+
+def silent(message: str) -> None:
+    """The progress callback that shows nothing."""
