@@ -38,3 +38,8 @@ HOUSEHOLDS = Role(
 )
 CONSUMPTION = Role(r"^(final )?consumption$")
 PAY = Role(r"compensation|wage|salar|\bpay\b|labou?r|\bd\.?1\b|\bcomp\b|arbeitnehmer|r[eé]mun[eé]ra|\bl[oö]h?ne")
+
+
+def sold_abroad(demand_labels: Sequence[str]) -> list[int]:
+    """The columns that the national accounts count as exports: exports themselves, and what visitors spend."""
+    return sorted({*EXPORTS.among(demand_labels), *VISITORS.among(demand_labels)})

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from iotxl.engine.scenarios.scenario import LEVEL, PER_PERIOD, PER_YEAR, UNITS, Assumption, Vocabulary, block_of
 from iotxl.engine.tables.adjustment import ALL
-from iotxl.engine.tables.indicators import import_column
 from iotxl.engine.updating.levels import GDP, IMPORTS
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.forms import FilledForm, Row
@@ -86,7 +85,7 @@ def _check(row: Assumption, words: Vocabulary) -> None:
     unsigned = variable.block in ("output", "intensity") or (variable.block, variable.label) == ("costs", IMPORTS)
     if unsigned and row.value < 0 <= block_of(table, variable.block)[row.cells].sum():
         raise InputError(f"{row.source}: {variable.label.lower()} cannot be negative. State zero or more.")
-    if row.value > 0 and variable.block == "demand" and variable.parts == (import_column(table),):
+    if row.value > 0 and variable.block == "demand" and variable.parts == (table.import_column,):
         raise InputError(
             f'{row.source}: "{variable.label}" is a negative column of final demand. Type the level with a minus sign.'
         )

@@ -5,7 +5,6 @@ import numpy as np
 from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import ratio
 from iotxl.engine.tables.balance import balance
-from iotxl.engine.tables.indicators import import_column
 from iotxl.engine.tables.table import Table
 from iotxl.errors import IotxlError, Problems
 from iotxl.inputs.cells import Book
@@ -69,6 +68,6 @@ def describe(table: Table, force: bool = False) -> list[str]:
             lines.append(f"{remark}: {quoted(table.sectors[i] for i in np.flatnonzero(found))}.")
     if negative := int((table.Z < 0).sum()):
         lines.append(f"Z has {counted(negative, 'negative cell')}. Their signs are kept.")
-    if (column := import_column(table)) is not None:
+    if (column := table.import_column) is not None:
         lines.append(f'Imports are the negative column "{table.demand_labels[column]}", so Z includes imported inputs.')
     return lines

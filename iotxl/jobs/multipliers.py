@@ -8,7 +8,6 @@ from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import Economy, Households
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.balance import balance
-from iotxl.engine.tables.indicators import import_column
 from iotxl.engine.tables.table import Table
 from iotxl.errors import located
 from iotxl.inputs.cells import Book
@@ -68,7 +67,7 @@ def conventions(table: Table, households: Households) -> list[str]:
             f'Type II: households earn "{table.value_added_labels[households.row]}" and spend '
             f'"{table.demand_labels[households.column]}", out of an income of {share}.'
         ]
-    if import_column(table) is not None:
+    if table.import_column is not None:
         notes.append("This is a table of total flows: effects include imported inputs, and so overstate domestic ones.")
     return notes
 

@@ -9,7 +9,7 @@ from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import ratio
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.adjustment import ALL
-from iotxl.engine.tables.indicators import import_column, imports_of
+from iotxl.engine.tables.indicators import imports_of
 from iotxl.reports import charts
 from iotxl.reports.figures import CHARTED_SECTORS, Paths, bar_chart, largest, path_chart
 from iotxl.reports.page import Page, label_width
@@ -71,7 +71,7 @@ def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, not
         for measure in (lambda t: t.value_added, lambda t: t.output, imports_of, output_multipliers)
     )
     amount = amount_style(x.sum(axis=0) / 10)
-    total_flows = import_column(base.table) is not None
+    total_flows = base.table.import_column is not None
     imports = "Imports, by product" if total_flows else "Imported inputs"
     page.title("Projected economy", about, units=units)
     sentence, clean = verdict(results[1:])

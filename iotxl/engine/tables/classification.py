@@ -62,12 +62,16 @@ def without(table: Table, idle: Sequence[int]) -> Table:
 
 
 def reclassified(table: Table, sectors: list[str], weights: Array) -> Table:
+    def by_product(imports: Array) -> Array:
+        return weights @ imports if len(imports) > 1 else imports
+
     return table._with(
         sectors=sectors,
         Z=weights @ table.Z @ weights.T,
         F=weights @ table.F,
         L=table.L @ weights.T,
-        M=table.M @ weights.T,
+        M=by_product(table.imported_inputs) @ weights.T,
+        FM=by_product(table.FM),
         T=table.T @ weights.T,
         satellites={name: weights @ row for name, row in table.satellites.items()},
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from iotxl import labels
 from iotxl.engine.arrays import (
     Array,
     Labels,
@@ -22,6 +23,8 @@ from iotxl.engine.arrays import (
 )
 from iotxl.errors import InputError
 
+MOST_ORIGINS = 3  # so few rows of imports, under labels of their own, are places of origin and not products
+
 
 class Table:
     """A symmetric input-output table of n sectors. Its blocks are read-only copies of what was given.
@@ -29,6 +32,12 @@ class Table:
     Z (n x n) holds sales from the row's sector to the column's, F (n x k) final demand and L (p x n) value added.
     M (imported inputs) and T (taxes less subsidies on products) are 1 x n: several rows add up, and an absent block
     is zero. `satellites` maps a name, such as "Jobs", to one figure for each sector.
+
+    FM (imports bought by final users) and FT (taxes less subsidies on products that they pay) have a column for each
+    column of F. A table with either `is_complete`: its imports and its GDP at market prices are the country's.
+
+    If M has a row for each product, those rows are kept as `import_matrix`, which is otherwise None. FM likewise keeps
+    a row for each product (n x k), and is otherwise 1 x k, as FT always is.
 
     Blocks may be lists, arrays or pandas objects; labelled ones are matched by label. The figures are kept as given,
     balanced or not: `iotxl.balance` checks them.
@@ -43,6 +52,8 @@ class Table:
         T: Any = None,
         sectors: Sequence[str] | None = None,
         *,
+        FM: Any = None,
+        FT: Any = None,
         demand_labels: Sequence[str] | None = None,
         value_added_labels: Sequence[str] | None = None,
         satellites: Mapping[str, Any] | None = None,
@@ -65,17 +76,44 @@ class Table:
         self.Z = _frozen(flows.copy())
         self.F = _frozen(by_sector(F, "F", 0))
         self.L = _frozen(by_sector(L, "L", 1))
-        self.M = _frozen(np.zeros((1, n)) if M is None else by_sector(M, "M", 1).sum(axis=0, keepdims=True))
+        imports = np.zeros((1, n)) if M is None else _by_product(by_sector(M, "M", 1), M, self.sectors, "M")
+        self.M = _frozen(imports.sum(axis=0, keepdims=True))
+        self.import_matrix = _frozen(imports) if len(imports) > 1 else None
         self.T = _frozen(np.zeros((1, n)) if T is None else by_sector(T, "T", 1).sum(axis=0, keepdims=True))
         self.demand_labels = _components(demand_labels, F, "columns", self.F.shape[1], "Final demand")
         self.value_added_labels = _components(value_added_labels, L, "index", len(self.L), "Value added")
+        self.FM = _frozen(_by_product(self._by_final_user(FM, "FM"), FM, self.sectors, "FM"))
+        self.FT = _frozen(self._by_final_user(FT, "FT").sum(axis=0, keepdims=True))
+        self.is_complete = bool(self.FM.any() or self.FT.any())
         self.satellites = {
             str(name): _frozen(as_vector(row, str(name), n, names).copy()) for name, row in (satellites or {}).items()
         }
 
+    def _by_final_user(self, values: Any, name: str) -> Array:
+        """A copy of a block that has a column for each column of F."""
+        k = self.F.shape[1]
+        if values is None:
+            return np.zeros((1, k))
+        array = as_array(values, name)
+        if array.ndim < 2 or (array.shape == (k, 1) and k > 1):
+            return as_vector(values, name, k, self.demand_labels)[None].copy()
+        own = labels_of(values, "columns")
+        if own and same_naming(own, self.demand_labels):
+            return array[:, positions(own, self.demand_labels, name)]
+        if array.shape[1] != k:
+            raise InputError(f"{name} has {array.shape[1]} columns, but F has {k}. Give one for each column of F.")
+        return array.copy()
+
     def _with(self, **parts: Any) -> "Table":
-        """A table with some parts replaced. For iotxl's own arrays: nothing is checked or copied."""
+        """A table with some parts replaced. For iotxl's own arrays: nothing is checked or copied.
+
+        M is one row, or a row for each product, and sets both `M` and `import_matrix`.
+        """
         table = copy.copy(self)
+        if "M" in parts:
+            imports = parts["M"]
+            parts["import_matrix"] = imports if len(imports) > 1 else None
+            parts["M"] = imports.sum(axis=0, keepdims=True)
         if "Z" in parts:
             vars(table).pop("_flow_sums", None)
         for name, part in parts.items():
@@ -118,6 +156,48 @@ class Table:
         return float(self.L.sum())
 
     @property
+    def imported_inputs(self) -> Array:
+        """M in all the detail that is known: the import matrix, or else its one row."""
+        return self.M if self.import_matrix is None else self.import_matrix
+
+    @property
+    def import_column(self) -> int | None:
+        """In a table of total flows, the negative column of F that holds imports."""
+        if self.M.any():
+            return None
+        totals = self.F.sum(axis=0)
+        negative = [k for k in labels.IMPORTS.among(self.demand_labels) if totals[k] < 0]
+        return min(negative, key=lambda k: totals[k], default=None)
+
+    def accounts(self) -> dict[str, float]:
+        """The national accounts, by name.
+
+        In a complete table GDP is at market prices, and imports and taxes are the country's. Otherwise GDP is total
+        value added, and imports and taxes are those on inputs. Exports include what visitors spend. The two ways to
+        GDP agree as closely as the table balances.
+        """
+        columns = self.F.sum(axis=0) + self.FM.sum(axis=0) + self.FT[0]
+        imports = self.M.sum() + self.FM.sum()
+        if self.import_column is not None:
+            imports -= columns[self.import_column]
+            columns[self.import_column] = 0
+        exports = columns[labels.sold_abroad(self.demand_labels)].sum()
+        taxes = self.T.sum() + self.FT.sum()
+        taxes_in_gdp = taxes if self.is_complete else 0.0
+        figures = {
+            "GDP": self.gdp + taxes_in_gdp,
+            "GDP by production": self.gdp + taxes_in_gdp,
+            "GDP by expenditure": columns.sum() - imports - (taxes - taxes_in_gdp),
+            "Value added": self.gdp,
+            "Taxes on products": taxes,
+            "Final demand": columns.sum(),
+            "Exports": exports,
+            "Imports": imports,
+            "Trade balance": exports - imports,
+        }
+        return {name: float(value) for name, value in figures.items()}
+
+    @property
     def coefficients(self) -> Array:
         """A = Z / output by column, and 0 for an idle sector."""
         return ratio(self.Z, self.output)
@@ -142,6 +222,17 @@ def _block(values: Any, name: str, axis: int, n: int, sectors: Labels) -> Array:
     return array.copy()
 
 
+def _by_product(rows: Array, given: Any, sectors: Sequence[str], name: str) -> Array:
+    """A block of imports: in the order of the sectors if its rows are the products, and otherwise added up."""
+    own = labels_of(given, "index") if np.ndim(given) == 2 else None
+    if len(rows) == len(sectors) and own and same_naming(own, sectors):
+        return rows[positions(own, sectors, name)]
+    could_be_origins = own is not None and len(rows) <= MOST_ORIGINS
+    if len(rows) == len(sectors) and not could_be_origins:
+        return rows
+    return rows.sum(axis=0, keepdims=True)
+
+
 def _components(given: Labels, block: Any, axis: str, count: int, whole: str) -> list[str]:
     own = labels_of(block, axis) if np.ndim(block) == 2 else None
     if given is None and own and len(own) == count:
@@ -149,10 +240,10 @@ def _components(given: Labels, block: Any, axis: str, count: int, whole: str) ->
     return [whole] if given is None and count == 1 else _labels(given, count, whole, f"{whole} components")
 
 
-def _labels(labels: Labels, count: int, stem: str, name: str) -> list[str]:
-    if labels is None:
+def _labels(given: Labels, count: int, stem: str, name: str) -> list[str]:
+    if given is None:
         return [f"{stem} {number}" for number in range(1, count + 1)]
-    words = [str(label) for label in labels]
+    words = [str(label) for label in given]
     if len(words) != count:
         raise InputError(f"{name}: there are {len(words)} labels, but {count} are needed.")
     require_distinct(words, name)
