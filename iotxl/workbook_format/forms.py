@@ -1,0 +1,32 @@
+"""What a form sheet is, and the lists behind its drop-downs."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a form. `choices` are fixed words, or the name of one of the workbook's lists."""
+
+    header: str
+    width: int = 26
+    choices: tuple[str, ...] | str = ()
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Form:
+    """A sheet that the user fills in: a header row, then one statement a row. Year columns follow if `by_year`."""
+
+    name: str
+    title: str
+    help: tuple[str, ...]
+    columns: tuple[Column, ...]
+    by_year: bool = False
+
+
+# The columns of the sheet of lists. Drop-downs in saved workbooks count on this order.
+LIST_NAMES = ("Sectors", "Variables", "Inputs", "Parties", "Measures", "Scenarios", "Sectors of the table", "Prices")
+SECTOR_LIST, VARIABLE_LIST, INPUT_LIST, PARTY_LIST, MEASURE_LIST, SCENARIO_LIST, PUBLISHED_LIST, PRICE_LIST = LIST_NAMES
+
+SCENARIO_COLUMN = Column("Scenario", 16, SCENARIO_LIST)
+SECTOR_COLUMN = Column("Sector", 26, SECTOR_LIST)
