@@ -9,11 +9,20 @@ YES_NO = ("no", "yes")
 
 @dataclass(frozen=True)
 class Setting:
-    """A row of sheet Settings. The first of its `choices` is the default."""
+    """A row of sheet Settings. The first of its `choices` is the default.
+
+    A setting with `examples` takes other words too. New models state the first example, which need not be the default.
+    """
 
     name: str
     help: str
     choices: tuple[str, ...] = ()
+    examples: tuple[str, ...] = ()
+
+    @property
+    def offered(self) -> tuple[str, ...]:
+        """The words in its drop-down. A new model states the first."""
+        return self.choices or self.examples
 
 
 BASE_YEAR = Setting("Base year", "The year of the table. Required.")
@@ -31,7 +40,16 @@ REGROUP = Setting(
     ("before projecting", RESULTS_ONLY),
 )
 BASELINE = Setting("Compare with", "The scenario that others are compared with. Default: Baseline, or the first.")
-ANALYSE = Setting("Analyse table", "For Multipliers and Sensitivity, such as Baseline 2030.")
+DEFLATE_HISTORY = Setting(
+    "Deflate history", "yes puts the History sheets into the base year's prices, by sheet Price indices.", YES_NO
+)
+LAST_YEAR_ONLY, EVERY_YEAR, NO_YEAR = "last year", "every year", "none"
+COEFFICIENT_SHEETS = Setting(
+    "Coefficient sheets",
+    "Which years get coefficient and Leontief sheets. You can list years: 2025, 2030. Blank: every year.",
+    examples=(LAST_YEAR_ONLY, EVERY_YEAR, NO_YEAR),
+)
+ANALYSE = Setting("Analyse table", "For Multipliers, Footprints and Sensitivity, such as Baseline 2030.")
 INCOME_ROW = Setting("Income row", "The row of L that households earn. Default: the one labelled as pay.")
 HOUSEHOLD_COLUMN = Setting("Household column", "The column of F that households spend. Default: found by its label.")
 HOUSEHOLD_INCOME = Setting("Household income", "Total in the base year, for Type II. Default: the income row's total.")
@@ -39,6 +57,6 @@ RESULT = Setting("Sensitivity of", "A target's name, or a measure such as Output
 DRAWS = Setting("Draws", "How many times to draw from the Ranges. Default: 200.")
 SEED = Setting("Seed", "The same seed gives the same draws. Default: 1.")
 BASIC_SETTINGS = (BASE_YEAR, UNITS_LABEL, METHOD, RECONCILE_SIDE, BALANCE_BASE)
-PROJECTION_SETTINGS = (BASE_TABLE, FORECAST_BASE, STEPS, REGROUP, BASELINE)
+PROJECTION_SETTINGS = (BASE_TABLE, FORECAST_BASE, STEPS, REGROUP, BASELINE, COEFFICIENT_SHEETS, DEFLATE_HISTORY)
 ANALYSIS_SETTINGS = (ANALYSE, INCOME_ROW, HOUSEHOLD_COLUMN, HOUSEHOLD_INCOME, RESULT, DRAWS, SEED)
 ALL_SETTINGS = (*BASIC_SETTINGS, *PROJECTION_SETTINGS, *ANALYSIS_SETTINGS)
