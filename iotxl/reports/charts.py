@@ -1,26 +1,37 @@
 """Native Excel charts of cells on the same sheet."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from iotxl.reports.page import Page, Span
+from iotxl.reports.scales import Scale, scale_for
 from iotxl.reports.styles import GREY, INK, SERIES_COLOURS
 
-WIDTH, HEIGHT = 560, 360  # pixels
-ROWS = 19  # of 20 pixels, that a chart and its margin take
+WIDTH, HEIGHT, GAP = 560, 360, 12  # pixels
+ROWS = 19  # that a chart and its margin take
+_ROW_PIXELS = 20
+_YEAR_STEPS = (1, 2, 5, 10, 20, 50, 100)
+_MOST_YEAR_STEPS = 7  # more labels would touch in a small chart
 _MARKERS = ("circle", "square", "triangle", "diamond", "x", "star", "plus")
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
 
 
 @dataclass(frozen=True)
 class Series:
-    """Where a series' name, categories (or x values) and values stand. `options` go to XlsxWriter."""
+    """Where a series' name, categories (or x values) and values stand. `options` go to XlsxWriter.
+
+    Without a `colour`, it takes that of its place in the chart. So a chart of all the scenarios, in order, needs none.
+    """
 
     name: tuple[int, int]
     categories: Span
     values: Span
     options: dict[str, Any] | None = None
+    colour: str = ""
 
 
 def colour(index: int) -> str:
@@ -39,6 +50,10 @@ def axis(title: str = "", number_format: str = "#,##0", grid: bool = False, **mo
     }
 
 
+def value_axis(title: str, scale: Scale) -> dict[str, Any]:
+    return axis(title, scale.number_format, grid=True, min=scale.low, max=scale.high, major_unit=scale.step)
+
+
 def number_format(style: str) -> str:
     """The axis format for a cell style."""
     return {"amount3": "General", "factor": "0.00", "percent": "0%", "rate": "0.0%"}.get(style, "#,##0")
@@ -50,9 +65,11 @@ def new_chart(
     chart = page.workbook.add_chart(kind)
     for one, look in zip(series, looks, strict=True):
         places = {"name": one.name, "categories": one.categories, "values": one.values}
+        page.charted(one.categories)
+        page.charted(one.values)
         chart.add_series({part: [page.name, *at] for part, at in places.items()} | look | (one.options or {}))
     chart.set_title({"name": plain(title), "name_font": {"size": 11, "color": INK}, "overlay": False})
-    chart.set_legend({"position": "bottom", "font": {"size": 9}} if len(series) > 1 else {"none": True})
+    chart.set_legend({"position": "bottom", "font": {"size": 9}, "none": len(series) < 2})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
     chart.set_size({"width": WIDTH, "height": HEIGHT})
     return chart
@@ -60,49 +77,64 @@ def new_chart(
 
 def lines(page: Page, title: str, series: Sequence[Series], years: Sequence[int], units: str, style: str) -> Any:
     """Paths over time. Years lie on a true scale, and markers and dashes differ as well as colours."""
-    looks = [
-        {
-            "line": {"color": colour(i), "width": 2, "dash_type": _DASHES[i % len(_DASHES)]},
-            "marker": {
-                "type": _MARKERS[i % 7],
-                "size": 6,
-                "fill": {"color": colour(i)},
-                "border": {"color": colour(i)},
-            },
-        }
-        for i in range(len(series))
-    ]
+    looks = [_line_look(index, one.colour or colour(index)) for index, one in enumerate(series)]
     chart = new_chart(page, {"type": "scatter", "subtype": "straight_with_markers"}, title, series, looks)
-    span = max(years) - min(years)
-    step = 1 if span <= 10 else 5 if span <= 50 else 10
-    first, last = min(years) // step * step, -(-max(years) // step) * step
-    chart.set_x_axis(axis("", "0", min=first, max=max(last, first + step), major_unit=step, label_position="low"))
-    chart.set_y_axis(axis(units, number_format(style), grid=True))
+    values = np.concatenate([page.charted(one.values) for one in series])
+    chart.set_x_axis(_year_axis(years))
+    chart.set_y_axis(value_axis(units, scale_for(values, style)))
     chart.show_blanks_as("span")
     return chart
 
 
+def _line_look(index: int, shade: str) -> dict[str, Any]:
+    marker = _MARKERS[index % len(_MARKERS)]
+    return {
+        "line": {"color": shade, "width": 2, "dash_type": _DASHES[index % len(_DASHES)]},
+        "marker": {"type": marker, "size": 6, "fill": {"color": shade}, "border": {"color": shade}},
+    }
+
+
+def _year_axis(years: Sequence[int]) -> dict[str, Any]:
+    span = max(years) - min(years)
+    step = next((step for step in _YEAR_STEPS if span <= _MOST_YEAR_STEPS * step), _YEAR_STEPS[-1])
+    first = min(years) // step * step
+    last = math.ceil(max(years) / step) * step
+    return axis("", "0", min=first, max=max(last, first + step), major_unit=step, label_position="low")
+
+
 def bars(page: Page, title: str, series: Sequence[Series], units: str, style: str, stacked: bool = False) -> Any:
-    """Horizontal bars, with the first category at the top."""
-    looks = [{"fill": {"color": colour(i)}, "border": {"color": "#FFFFFF"}, "gap": 60} for i in range(len(series))]
-    chart = new_chart(page, {"type": "bar", "subtype": "stacked"} if stacked else {"type": "bar"}, title, series, looks)
+    """Horizontal bars from zero, with the first category at the top."""
+    looks = [
+        {"fill": {"color": one.colour or colour(index)}, "border": {"color": "#FFFFFF"}, "gap": 60}
+        for index, one in enumerate(series)
+    ]
+    kind = {"type": "bar"}
+    ends = np.nan_to_num([page.charted(one.values) for one in series])
+    if stacked:
+        kind["subtype"] = "stacked"
+        ends = np.array([ends.clip(min=0).sum(axis=0), ends.clip(max=0).sum(axis=0)])
+    chart = new_chart(page, kind, title, series, looks)
     chart.set_y_axis(axis("", "General", reverse=True, label_position="low", interval_unit=1, crossing="max"))
-    chart.set_x_axis(axis(units, number_format(style), grid=True))
+    chart.set_x_axis(value_axis(units, scale_for(ends, style, from_zero=True)))
     return chart
 
 
-def place(page: Page, row: int, charts: Sequence[Any], per_row: int = 2) -> int:
-    """Lay charts out side by side from a row down. Returns the first free row."""
+def place(page: Page, row: int, charts: Sequence[Any], per_row: int = 2, width: int = WIDTH, rows: int = ROWS) -> int:
+    """Lay charts out side by side from a row down, each `width` pixels by `rows` rows. Returns the first free row."""
     for index, chart in enumerate(charts):
         down, across = divmod(index, per_row)
-        offsets = {"x_offset": 2 + across * (WIDTH + 12), "y_offset": 4, "description": chart.title.name}
-        page.sheet.insert_chart(row + down * ROWS, 0, chart, offsets)
-    return row + ROWS * -(-len(charts) // per_row)
+        if (width, rows) != (WIDTH, ROWS):
+            chart.set_size({"width": width, "height": (rows - 1) * _ROW_PIXELS})
+        offsets = {"x_offset": 2 + across * (width + GAP), "y_offset": 4, "description": chart.title.name}
+        page.sheet.insert_chart(row + down * rows, 0, chart, offsets)
+    return row + rows * math.ceil(len(charts) / per_row)
 
 
 def short(label: str, length: int = 26) -> str:
     """A label that leaves room for the bars."""
-    return label if len(label) <= length else f"{label[: length - 1].rstrip()}…"
+    if len(label) <= length:
+        return label
+    return f"{label[: length - 1].rstrip()}…"
 
 
 def plain(text: str) -> str:

@@ -5,9 +5,11 @@ import gc
 import io
 import os
 import secrets
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +17,9 @@ import xlsxwriter
 
 from iotxl.errors import InputError, OutputError
 from iotxl.progress import Progress, silent
+from iotxl.reports.bulk import with_blocks
 from iotxl.reports.page import Page
-from iotxl.reports.styles import INK
+from iotxl.reports.styles import INK, INPUT_TAB
 from iotxl.text import key
 from iotxl.version import FORMAT_VERSION
 from iotxl.workbook_format import FORMAT_NAME, RESULT_NAME, SHEET_NAME_LENGTH
@@ -27,11 +30,18 @@ class Sheet:
     """A sheet yet to be drawn. Its formulas and charts refer only to itself.
 
     A result is marked as iotxl's own, and a later run may replace it. Any other sheet is the user's to edit.
+    `about` says in a list of contents what it holds. Links find it by the name that it was first `known_as`, so they
+    still lead to it if a button must give it another.
     """
 
     name: str
     draw: Callable[[Page], None]
     is_result: bool = True
+    about: str = ""
+    known_as: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "known_as", self.known_as or self.name)
 
 
 @dataclass(frozen=True)
@@ -45,7 +55,10 @@ class Report:
 def sheet_name(stem: str, *endings: str) -> str:
     """The stem with the first ending that fits Excel's limit. If none does, the stem is cut short."""
     stem = "".join(" " if letter in "[]:*?/\\" else letter for letter in stem).strip("' ")
-    ending = next((end for end in endings if len(stem + end) <= SHEET_NAME_LENGTH), endings[-1] if endings else "")
+    ending = ""
+    for ending in endings:
+        if len(stem + ending) <= SHEET_NAME_LENGTH:
+            break
     return stem[: SHEET_NAME_LENGTH - len(ending)].rstrip("' ") + ending
 
 
@@ -64,25 +77,41 @@ def _collector_paused() -> Iterator[None]:
 @_collector_paused()
 def render(sheets: Sequence[Sheet], progress: Progress = silent, created: datetime.datetime | None = None) -> bytes:
     """An .xlsx file of the sheets. With a fixed `created` time, the same sheets always give the same bytes."""
-    names = [key(sheet.name) for sheet in sheets]
-    if clash := next((sheet.name for sheet in sheets if names.count(key(sheet.name)) > 1), None):
-        raise InputError(f'Two sheets would both be called "{clash}". Give the scenarios shorter, distinct names.')
+    _require_distinct_names(sheets)
     file = io.BytesIO()
-    formats: dict[str, Any] = {}
     workbook = xlsxwriter.Workbook(file, {"in_memory": True})
-    workbook.set_properties({"comments": "Made with iotxl"} | ({"created": created} if created else {}))
+    workbook.set_properties({"comments": "Made with iotxl", "created": created or datetime.datetime.now(datetime.UTC)})
     workbook.set_custom_property("iotxl format version", FORMAT_VERSION)
     workbook.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
-    for number, sheet in enumerate(sheets, 1):
-        progress(f"Drawing sheet {number} of {len(sheets)}: {sheet.name}")
-        page = Page(workbook, sheet.name, formats)
+
+    def tell(doing: str, index: int) -> None:
+        progress(f"{doing} sheet {index + 1} of {len(sheets)}: {sheets[index].name}")
+
+    formats: dict[str, Any] = {}
+    names = {sheet.known_as: sheet.name for sheet in sheets}
+    blocks = []
+    for index, sheet in enumerate(sheets):
+        tell("Drawing", index)
+        page = Page(workbook, sheet.name, formats, names)
         sheet.draw(page)
-        page.sheet.set_tab_color(INK if sheet.is_result else "#F2C744")
         if sheet.is_result:
+            page.sheet.set_tab_color(INK)
             page.define(RESULT_NAME, (0, 0, 0, 0))
+        else:
+            page.sheet.set_tab_color(INPUT_TAB)
+        blocks.append(page.blocks)
     progress("Packing the workbook")
     workbook.close()
-    return file.getvalue()
+    return with_blocks(file.getvalue(), blocks, partial(tell, "Packing"))
+
+
+def _require_distinct_names(sheets: Sequence[Sheet]) -> None:
+    counts = Counter(key(sheet.name) for sheet in sheets)
+    for sheet in sheets:
+        if counts[key(sheet.name)] > 1:
+            raise InputError(
+                f'Two sheets would both be called "{sheet.name}". Give the scenarios shorter, distinct names.'
+            )
 
 
 def require_writable(path: Path) -> None:
@@ -100,21 +129,21 @@ def require_writable(path: Path) -> None:
 def save(path: Path, data: bytes) -> None:
     """Write the file whole or not at all. An earlier file stays intact until the new one is complete."""
     require_writable(path)
-    partial = path.with_name(f".iotxl-{secrets.token_hex(4)}.tmp")
+    unfinished = path.with_name(f".iotxl-{secrets.token_hex(4)}.tmp")
     try:
-        with partial.open("xb") as file:
+        with unfinished.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         try:
-            os.replace(partial, path)
+            os.replace(unfinished, path)
         except PermissionError:
             raise OutputError(_in_use(path)) from None
     except OSError as error:
         raise OutputError(f"{path} could not be written: {error.strerror or error}. Nothing was changed.") from None
     finally:
         with suppress(OSError):
-            partial.unlink()
+            unfinished.unlink()
 
 
 def _in_use(path: Path) -> str:
