@@ -8,31 +8,25 @@ from iotxl import workbook_format
 from iotxl.errors import Problems
 from iotxl.excel.delivery import deliver, with_names
 from iotxl.excel.session import Cancelled, Session
-from iotxl.inputs.cells import Area
-from iotxl.inputs.named import BLOCKS, read_named
+from iotxl.inputs.cells import Area, Book
+from iotxl.inputs.named import BLOCKS, REQUIRED_BLOCKS, read_named, require_known_format
 from iotxl.inputs.settings import read_settings
 from iotxl.jobs.optional_sheets import default_years, growth_sheet
 from iotxl.reports.input_sheets import settings_sheet
 from iotxl.reports.page import sheet_reference
 from iotxl.reports.render import Report
+from iotxl.reports.table_sheet import table_format
+from iotxl.version import FORMAT_VERSION
+from iotxl.workbook_format import PREFIX
 
-_REQUIRED = "ZFL"
+_ON_INPUTS = {"FM": "M", "FT": "T"}  # final users' imports and taxes are asked for where the sectors have some too
 
 
 def name_ranges(excel: Session) -> Report:
     """Ask for each block, and name it only once the whole table has been read without fault."""
     book = excel.read()
-    chosen: dict[str, str | None] = {}
-    for block, meaning in BLOCKS.items():
-        name = workbook_format.PREFIX + block
-        prompt = f"Select {block}, the {meaning}: numbers only, without labels or totals."
-        default = book.names.get((None, name)) or book.names.get((None, block), "")
-        if block in _REQUIRED:
-            chosen[name] = _reference(excel.ask_range(prompt, default))
-        else:
-            chosen[name] = None
-            with suppress(Cancelled):
-                chosen[name] = _reference(excel.ask_range(f"{prompt} Press Cancel if there are none.", default))
+    require_known_format(book)
+    chosen = _ask_for_blocks(excel, book)
     found = read_named(with_names(book, chosen))
     excel.confirm(["Name these ranges?", *found.describe()])
 
@@ -44,9 +38,29 @@ def name_ranges(excel: Session) -> Report:
         sheets.append(settings_sheet({workbook_format.BASE_YEAR: base_year}))
     if not book.starting(workbook_format.GROWTH.name):
         sheets.append(growth_sheet("Baseline", default_years(base_year)))
+    if sheets or table_format(found.table) > 1 or "FM" in found.ranges or "FT" in found.ranges:
+        chosen[workbook_format.FORMAT_NAME] = f"={FORMAT_VERSION}"
     deliver(excel, sheets, names=chosen)
     added = [f"Sheet {sheet.name} was added." for sheet in sheets]
     return Report([], ["The ranges are named.", *added, "Press Check table to see whether the table balances."])
+
+
+def _ask_for_blocks(excel: Session, book: Book) -> dict[str, str | None]:
+    """What each block's name is to refer to. None stands for a block that the table lacks."""
+    chosen: dict[str, str | None] = {}
+    for block, meaning in BLOCKS.items():
+        name = PREFIX + block
+        prompt = f"Select {block}, the {meaning}: numbers only, without labels or totals."
+        default = book.names.get((None, name)) or book.names.get((None, block), "")
+        if block in REQUIRED_BLOCKS:
+            chosen[name] = _reference(excel.ask_range(prompt, default))
+            continue
+        chosen[name] = None
+        if block in _ON_INPUTS and not chosen[PREFIX + _ON_INPUTS[block]] and not default:
+            continue
+        with suppress(Cancelled):
+            chosen[name] = _reference(excel.ask_range(f"{prompt} Press Cancel if there are none.", default))
+    return chosen
 
 
 def _reference(areas: list[Area]) -> str:

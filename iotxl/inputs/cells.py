@@ -52,6 +52,11 @@ def text_of(cell: Cell) -> str:
     return tidy(cell) if isinstance(cell, str) else ""
 
 
+def is_filled(cell: Cell) -> bool:
+    """Whether a cell holds anything but spaces."""
+    return cell is not None and (not isinstance(cell, str) or bool(tidy(cell)))
+
+
 _CORNER = r"\$?([A-Za-z]{1,3})?\$?([1-9]\d{0,6})?"
 _AREA = re.compile(rf"\s*(?:(?:'((?:[^']|'')+)'|([^'!,;()]+))!)?{_CORNER}(?::{_CORNER})?\s*(?:[,;]|$)")
 
@@ -98,6 +103,10 @@ class Area:
     @property
     def columns(self) -> range:
         return range(self.left, self.right + 1)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.columns)
 
     @property
     def cells(self) -> str:

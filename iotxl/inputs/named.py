@@ -1,19 +1,15 @@
-"""A table from the named ranges Z, F, L, M and T, with S for satellite rows."""
+"""A table from the named ranges Z, F, L, M and T, with S for satellite rows, and FM and FT."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import combinations
 
-import numpy as np
-
-from iotxl.engine.arrays import Array, positions
-from iotxl.engine.tables.balance import totals_inside
 from iotxl.engine.tables.table import Table
-from iotxl.errors import InputError, LimitError, Problems, located
-from iotxl.inputs.cells import UNSAVED_FORMULA, Area, Book, Grid, text_of
-from iotxl.inputs.numbers import parse_number
-from iotxl.limits import MAX_SECTORS
-from iotxl.text import key, listing, quoted
+from iotxl.errors import InputError, Problems
+from iotxl.inputs.cells import Area, Book
+from iotxl.inputs.range_labels import completed as completed
+from iotxl.inputs.range_shapes import check_shapes
+from iotxl.inputs.ranges import RangeReader
+from iotxl.text import key, listing
 from iotxl.version import FORMAT_VERSION
 from iotxl.workbook_format import FORMAT_NAME, PREFIX
 
@@ -24,7 +20,11 @@ BLOCKS = {
     "M": "imported inputs",
     "T": "taxes less subsidies on products",
     "S": "satellite rows",
+    "FM": "imports bought by final users",
+    "FT": "taxes less subsidies on products paid by final users",
 }
+REQUIRED_BLOCKS = ("Z", "F", "L")
+_PLAIN_NAMES = ("Z", "F", "L", "M", "T")  # these may also be named without the prefix
 Overrides = Mapping[str, str]  # a block's name, and the range that the user gave for it, or "none"
 
 
@@ -71,7 +71,7 @@ def named_scopes(book: Book) -> list[str | None]:
 
 
 def areas_given(block: str, reference: str, sheet: str) -> list[Area]:
-    if key(reference) == "none" and block not in "ZFL":
+    if key(reference) == "none" and block not in REQUIRED_BLOCKS:
         return []
     try:
         return Area.parse(reference, sheet)
@@ -97,7 +97,7 @@ def read_named(book: Book, scope: str | None = None, given: Overrides | None = N
                 ranges |= {block: areas} if (areas := areas_given(block, given[block], home)) else {}
             elif areas := _areas(book, scope, block):
                 ranges[block] = areas
-            elif block in "ZFL":
+            elif block in REQUIRED_BLOCKS:
                 raise InputError(
                     f"No range is named {PREFIX}{block} or {block}. Select the numbers of {BLOCKS[block]}, without "
                     f"labels or totals, and type {PREFIX}{block} in Excel's Name Box."
@@ -108,7 +108,7 @@ def read_named(book: Book, scope: str | None = None, given: Overrides | None = N
 
 def _areas(book: Book, scope: str | None, block: str) -> list[Area]:
     found: dict[str, list[Area]] = {}
-    for name in (PREFIX + block, block)[: 1 if block == "S" else 2]:
+    for name in (PREFIX + block, block)[: 2 if block in _PLAIN_NAMES else 1]:
         reference = book.names.get((scope, name))
         if reference is None and scope is None:  # named for the table's own sheet only, unlike Z
             reference = book.names.get((next(iter(home_sheets(book)), ""), name))
@@ -131,143 +131,6 @@ def _areas(book: Book, scope: str | None, block: str) -> list[Area]:
 
 def read_ranges(book: Book, ranges: dict[str, list[Area]]) -> Found:
     """The table in the given ranges. Labels are the cells to their left and above."""
-    _check_shapes(ranges)
-    z = ranges["Z"][0]
-    grid = book.grid(z.sheet)
-    problems = Problems()
-    notes: list[str] = []
-    sectors = [f"Sector {number}" for number in range(1, len(z.rows) + 1)]
-    heads: list[str] = []
-    with problems.collect():
-        sides = _labels(grid, z, across=False)
-        linked = any(sides) and any(grid.cell(z.top - 1, column) == UNSAVED_FORMULA for column in z.columns)
-        heads = [] if linked else _labels(grid, z, across=True)  # a template's heads repeat its rows by formula
-        sectors = completed(sides if any(sides) else heads, "Sector", notes, f"beside {z}")
-
-    blocks: dict[str, Array] = {}
-    parts: dict[str, list[str]] = {name: [] for name in ranges}
-    for name, areas in ranges.items():
-        pieces = []
-        for area in areas:
-            with problems.collect():
-                piece, labels = _piece(book.grid(area.sheet), name, area, z, sectors, heads)
-                pieces.append(piece)
-                parts[name] += labels
-        if len(pieces) == len(areas):
-            blocks[name] = np.vstack(pieces)
-    if "Z" in blocks and all(totals_inside(blocks["Z"])):
-        problems.add(f"Z ({z}): its last row and last column are totals of the others. Name the range without them.")
-    problems.raise_any()
-
-    def components(name: str, stem: str) -> list[str] | None:
-        return completed(parts[name], stem, notes, f"beside {ranges[name][0]}") if any(parts[name]) else None
-
-    satellites = completed(parts["S"], "Satellite", notes, f"beside {ranges['S'][0]}") if "S" in ranges else []
-    table = Table(
-        blocks["Z"],
-        blocks["F"].T,
-        blocks["L"],
-        blocks.get("M"),
-        blocks.get("T"),
-        sectors,
-        demand_labels=components("F", "Final demand"),
-        value_added_labels=components("L", "Value added"),
-        satellites=dict(zip(satellites, blocks.get("S", ()), strict=True)),
-    )
-    return Found(table, ranges, notes)
-
-
-def _check_shapes(ranges: dict[str, list[Area]]) -> None:
-    named = [(name, area) for name, areas in ranges.items() for area in areas]
-    for name, area in named:
-        if max(len(area.rows), len(area.columns)) > MAX_SECTORS:
-            raise LimitError(
-                f"{name} ({area}) has {len(area.rows):,} rows and {len(area.columns):,} columns, past the limit of "
-                f"{MAX_SECTORS:,}. Name only the cells that hold the numbers, not whole rows or columns."
-            )
-    z, problems = ranges["Z"][0], Problems()
-    n = len(z.rows)
-    if len(ranges["Z"]) > 1 or len(z.columns) != n:
-        raise InputError(
-            f"Z ({listing(ranges['Z'])}) has {n} rows and {len(z.columns)} columns. It must be one square range, "
-            "with a row and a column for each sector, and no labels or totals."
-        )
-    for name, area in named:
-        along, other = (area.rows, area.columns) if name == "F" else (area.columns, area.rows)
-        if len(along) != n and (len(along), len(other)) != (1, n):
-            lines = "rows" if name == "F" else "columns"
-            problems.add(f"{name} ({area}) has {len(along)} {lines}, but Z has {n} sectors. Name one for each sector.")
-    for (first, one), (second, two) in combinations(named, 2):
-        if one.overlaps(two):
-            problems.add(f"{first} ({one}) overlaps {second} ({two}). A cell can belong to one block only.")
-    problems.raise_any()
-
-
-def _piece(grid: Grid, name: str, area: Area, z: Area, sectors: list[str], heads: list[str]) -> tuple[Array, list[str]]:
-    """An area's numbers with a column for each sector, in the order of Z's rows, and the labels of its own lines."""
-    values = grid.numbers(area)
-    across = len(area.rows) != len(sectors) if name == "F" else len(area.columns) == len(sectors)
-    beside_z = key(area.sheet) == key(z.sheet) and (area.columns == z.columns if across else area.rows == z.rows)
-    own = _labels(grid, area, across, words_only=True) if name != "Z" else []
-    if not any(key(label) in map(key, [*sectors, *heads]) for label in own[:3]):
-        own = heads if beside_z and across else []
-    with located(f"{name} ({area})"):
-        order = _order(own, sectors)
-        if order is None and (by_heads := _order(own, heads)) is not None:
-            order = [by_heads[i] for i in _order(heads, sectors) or range(len(heads))]
-    values = values if across else values.T
-    labels = _labels(grid, area, not across, words_only=True) if name in "FLS" else []
-    return (values if order is None else values[:, order]), labels
-
-
-def _order(given: Sequence[str], wanted: Sequence[str]) -> list[int] | None:
-    """How to put labelled lines into the wanted order. None if the labels say nothing about it."""
-    where = {key(label): index for index, label in enumerate(wanted) if label}
-    shared = [(index, where[key(label)]) for index, label in enumerate(given) if key(label) in where]
-    if not shared:
-        return None
-    if all(key(given[index]) == key(wanted[index]) for index, _ in shared):
-        return list(range(len(wanted)))
-    return positions(given, wanted, "sectors")
-
-
-def _labels(grid: Grid, area: Area, across: bool, words_only: bool = False) -> list[str]:
-    """The nearest filled line above an area, or to its left. With `words_only`, a line of numbers is no label."""
-    for distance in (1, 2, 3):
-        at = (
-            [(area.top - distance, c) for c in area.columns]
-            if across
-            else [(r, area.left - distance) for r in area.rows]
-        )
-        cells = [grid.cell(*cell) for cell in at]
-        if words_only and not any(isinstance(cell, str) and _is_word(cell) for cell in cells):
-            if any(cell is not None for cell in cells):
-                break
-        elif any(cell is not None and (not isinstance(cell, str) or text_of(cell)) for cell in cells):
-            return [grid.text(*cell) for cell in at]
-    return [""] * len(at)
-
-
-def _is_word(text: str) -> bool:
-    try:
-        parse_number(text, ".")
-    except ValueError:
-        return True
-    return False
-
-
-def completed(labels: Sequence[str], stem: str, notes: list[str], where: str) -> list[str]:
-    """Labels with blanks filled in, and repeats numbered so that each can be named."""
-    result: dict[str, str] = {}
-    repeated = []
-    for number, label in enumerate(labels, 1):
-        name, count = label or f"{stem} {number}", 1
-        while key(name) in result:
-            count += 1
-            name = f"{label or stem} ({count})"
-        if count > 1:
-            repeated.append(name)
-        result[key(name)] = name
-    if repeated:
-        notes.append(f"Labels {where} repeat, so these were numbered: {quoted(repeated)}.")
-    return list(result.values())
+    check_shapes(ranges)
+    reader = RangeReader(book, ranges)
+    return Found(reader.table(), ranges, reader.notes)

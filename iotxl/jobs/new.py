@@ -10,7 +10,7 @@ from iotxl.engine.tables.balance import unbalanced_sectors
 from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.named import Found
-from iotxl.jobs.optional_sheets import default_years, empty_form, form_called, growth_sheet
+from iotxl.jobs.optional_sheets import default_years, empty_form, form_called, growth_sheet, past_years
 from iotxl.limits import FIRST_YEAR, LAST_YEAR, MAX_SECTORS, MAX_YEARS
 from iotxl.reports.input_sheets import input_table_sheet, lists_sheet, notes_sheet, settings_sheet, start_sheet
 from iotxl.reports.render import Report
@@ -52,6 +52,10 @@ def new_model(
     if (base_year and years[0] <= base_year) or len(years) > MAX_YEARS:
         raise InputError(f"Give at most {MAX_YEARS} years, all after the base year, {base_year}.")
     note = f"From {source}, figures as published." if found else "Type or paste the labels and figures into the boxes."
+    forms = []
+    for form in dict.fromkeys(map(form_called, extras)):
+        form_years = past_years(base_year) if form.past_years else years
+        forms.append(empty_form(form, table, form_years, live=not found))
     sheets = [
         start_sheet(
             "Input-output projection", ["Turns a table and growth assumptions into balanced future tables."], STEPS
@@ -59,7 +63,7 @@ def new_model(
         input_table_sheet(table, "Base table", units or "units as on Settings", note),
         settings_sheet({workbook_format.BASE_YEAR: base_year, workbook_format.UNITS_LABEL: units}),
         growth_sheet("Baseline", years),
-        *(empty_form(form, table, years, live=not found) for form in dict.fromkeys(map(form_called, extras))),
+        *forms,
         *([notes_sheet("Source", f"What was read from {source}", found.describe())] if found else []),
         lists_sheet(Vocabulary(table), live=True),
     ]

@@ -1,7 +1,8 @@
 """The sheets that a model can gain: another scenario, and the optional forms."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from iotxl import workbook_format
 from iotxl.engine.scenarios.scenario import PER_YEAR
@@ -17,18 +18,26 @@ from iotxl.inputs.model import BASE
 from iotxl.inputs.scenarios import growth_sheets, read_scenarios
 from iotxl.inputs.settings import read_settings
 from iotxl.inputs.tables import find_named
+from iotxl.inputs.years import year_in
 from iotxl.reports.input_sheets import form_sheet, lists_sheet
 from iotxl.reports.render import Report, Sheet
 from iotxl.text import choose, tidy
 from iotxl.workbook_format import Form
 
 FORMS = dict(zip(EXTRAS, workbook_format.OPTIONAL_FORMS, strict=True))
+_USUAL_BASE_YEAR = 2025  # only to head the year columns, until the user states one
 
 
 def default_years(base_year: int | None) -> list[int]:
     """Three five-year marks after the base year, from 2020 on."""
-    first = max(2020, (base_year or 2025) // 5 * 5 + 5)
+    first = max(2020, (base_year or _USUAL_BASE_YEAR) // 5 * 5 + 5)
     return [first, first + 5, first + 10]
+
+
+def past_years(base_year: int | None, history: Iterable[int] = ()) -> list[int]:
+    """The years that have a table, and the one before if there is only one."""
+    years = sorted({*history, base_year or _USUAL_BASE_YEAR})
+    return years if len(years) > 1 else [years[0] - 1, *years]
 
 
 def growth_sheet(scenario: str, years: Sequence[int]) -> Sheet:
@@ -57,6 +66,9 @@ def add_scenario(book: Book, name: str) -> Report:
 def add_form(book: Book, form: Form) -> Report:
     """An optional form for an existing model, with drop-downs that know its sectors, groups and scenarios."""
     table, years, lists = _context(book)
+    if form.past_years:
+        history = filter(None, map(year_in, book.starting("History").values()))
+        years = past_years(_base_year(book), history)
     return _added(book, empty_form(form, table, years), lists)
 
 
@@ -68,15 +80,20 @@ def _added(book: Book, sheet: Sheet, lists: Sheet) -> Report:
 
 def _context(book: Book, *more_scenarios: str) -> tuple[Table, list[int], Sheet]:
     """What a new sheet needs to know. The model may be half done, so its other problems are left for later."""
-    ignored, base_year = Problems(), None
+    ignored = Problems()
     settings = read_settings(book, ignored)
     table = find_named(book, settings.text(workbook_format.BASE_TABLE) or None).table
     words = read_vocabulary(book, read_classification(book, table, settings, ignored)[0].apply(table), ignored)
     years: set[int] = set()
-    with ignored.collect():
-        base_year = settings.year(workbook_format.BASE_YEAR)
     for sheet in growth_sheets(book):
         with ignored.collect():
             years |= set(FilledForm(book.grid(sheet), workbook_format.GROWTH, ignored).years)
     scenarios = [*read_scenarios(book, None, 0, ignored, []), *more_scenarios, ALL, BASE]
-    return table, sorted(years) or default_years(base_year), lists_sheet(words, scenarios=scenarios, published=table)
+    lists = lists_sheet(words, scenarios=scenarios, published=table)
+    return table, sorted(years) or default_years(_base_year(book)), lists
+
+
+def _base_year(book: Book) -> int | None:
+    with suppress(InputError):
+        return read_settings(book, Problems()).year(workbook_format.BASE_YEAR)
+    return None

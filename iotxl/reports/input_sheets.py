@@ -8,7 +8,7 @@ from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
 from iotxl.reports.page import Page, Value, cell, sheet_reference
 from iotxl.reports.render import Sheet
-from iotxl.reports.table_sheet import HEADER_ROW, TOP, draw_table
+from iotxl.reports.table_sheet import HEADER_ROW, TOP, Places, draw_table
 from iotxl.version import FORMAT_VERSION
 from iotxl.workbook_format import Form, Setting
 
@@ -136,17 +136,20 @@ def lists_sheet(
         workbook_format.MEASURE_LIST: Measures(words).by_name,
         workbook_format.SCENARIO_LIST: scenarios or ["Baseline", "All", "Base"],
         workbook_format.PUBLISHED_LIST: table.sectors,
+        workbook_format.DEMAND_LIST: words.table.demand_labels,
         workbook_format.PRICE_LIST: [
             workbook_format.OWN_PRICE,
             *(name for name in words.inputs() if name not in words.selections),
         ],
     }
-    n, links = len(table.sectors), {}
+    at, links = Places(table), {}
     if live:
-        places = {label: (TOP + i, 0) for i, label in enumerate(table.sectors)}
-        places |= {label: (HEADER_ROW, n + 2 + k) for k, label in enumerate(table.demand_labels)}
-        places |= {label: (TOP + n + 3 + p, 0) for p, label in enumerate(table.value_added_labels)}
-        links = {label: f"={sheet_reference(TABLE)}!{cell(*at)}" for label, at in places.items()}
+        places = {label: cell(row, 0) for label, row in zip(table.sectors, at.sector_rows, strict=True)}
+        for label, column in zip(table.demand_labels, at.demand_columns, strict=True):
+            places[label] = cell(HEADER_ROW, column)
+        for label, row in zip(table.value_added_labels, at.income_rows, strict=True):
+            places[label] = cell(row, 0)
+        links = {label: f"={sheet_reference(TABLE)}!{place}" for label, place in places.items()}
 
     def draw(page: Page) -> None:
         page.header(0, workbook_format.LIST_NAMES, left=len(workbook_format.LIST_NAMES))

@@ -1,6 +1,6 @@
 """A table in the familiar layout, with live totals and a balance check; and its square matrices."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array
 from iotxl.engine.tables.balance import TOLERATED_SHARE, rounding_allowance
 from iotxl.engine.tables.table import Table
-from iotxl.reports.page import Page, cell, cells, label_width
+from iotxl.reports.page import Page, Span, cell, cells, label_width
 from iotxl.reports.render import Sheet, sheet_name
 from iotxl.reports.styles import RED, amount_style
 from iotxl.workbook_format import PREFIX
@@ -24,61 +24,182 @@ def table_sheet(name: str, table: Table, title: str, units: str, note: str = "")
     return Sheet(name, lambda page: draw_table(page, table, title, units, note))
 
 
+def table_format(table: Table) -> int:
+    """The first workbook format that can hold all of a table."""
+    return 2 if table.is_complete or table.import_matrix is not None else 1
+
+
 def draw_table(
     page: Page, table: Table, title: str, units: str, note: str = "", *, editable: bool = False, own_names: bool = False
 ) -> None:
     """Draw a table. An `editable` one is an input, and has the workbook's names unless given its `own_names`."""
-    n, k = table.F.shape
-    amount = amount_style(table.output)
-    figures, total = (f"{amount} input" if editable else amount), f"{amount} total"
-    label = "input" if editable else "text"
     page.title(title, note or "Each row sells to the columns; each column buys from the rows.", units=units)
-    bottom = TOP + n - 1
-    to_sectors, demand, to_demand, sales, gap = n + 1, n + 2, n + k + 2, n + k + 3, n + k + 4
+    drawing = _Drawing(page, table, editable)
+    drawing.draw()
+    for block, span in drawing.spans.items():
+        page.define(PREFIX + block, span, whole_book=editable and not own_names)
 
-    heads = ["Sector", *table.sectors, "Total to sectors", *table.demand_labels, "Total final demand"]
-    heads += ["Output (sales)", "Sales less costs"]
-    page.header(HEADER_ROW, heads)
-    page.down(TOP, 0, table.sectors, label)
-    spans = {"Z": page.block(TOP, 1, table.Z, figures), "F": page.block(TOP, demand, table.F, figures)}
 
-    def rows(top: int, name: str, labels: Sequence[str], values: Array) -> int:
-        page.down(top, 0, labels, label)
-        spans[name] = page.block(top, 1, values, figures)
-        return top + len(labels)
+class Places:
+    """The rows and columns of a table's parts. Users' formulas point at them, so optional parts never move the rest."""
 
-    purchases = bottom + 1
-    first_l = rows(rows(purchases + 1, "M", ["Imports"], table.M), "T", ["Taxes less subsidies on products"], table.T)
-    value_added = rows(first_l, "L", table.value_added_labels, table.L)
-    costs = value_added + 1
-    if table.satellites:
-        page.put(costs + 2, 0, "Satellite rows, in their own units", "heading")
-        rows(costs + 3, "S", list(table.satellites), np.array(list(table.satellites.values())))
-    for name, span in spans.items():
-        page.define(PREFIX + name, span, whole_book=editable and not own_names)
+    def __init__(self, table: Table) -> None:
+        n, k = table.F.shape
+        self.sector_rows = range(TOP, TOP + n)
+        self.purchases = TOP + n
+        self.imports = self.purchases + 1
+        self.taxes = self.purchases + 2
+        self.income_rows = range(self.taxes + 1, self.taxes + 1 + len(table.L))
+        self.value_added = self.income_rows.stop
+        self.costs = self.value_added + 1
+        self.satellite_heading = self.costs + 2
+        self.import_heading = self.satellite_heading
+        if table.satellites:
+            self.import_heading += len(table.satellites) + 2
+        self.product_rows = range(self.import_heading + 2, self.import_heading + 2 + n)
 
-    x, u, f, v, l = table.output, table.Z.sum(axis=1), table.final_demand, table.Z.sum(axis=0), table.value_added
-    page.put(purchases, 0, "Total from sectors", "total")
-    page.down(value_added, 0, ["Total value added", "Output (costs)"], "total")
-    for i, (row, column) in enumerate(zip(range(TOP, TOP + n), range(1, n + 1), strict=True)):
-        page.formula(row, to_sectors, f"=SUM({cells(row, 1, row, n)})", u[i], total)
-        page.formula(row, to_demand, f"=SUM({cells(row, demand, row, to_demand - 1)})", f[i], total)
-        page.formula(row, sales, f"={cell(row, to_sectors)}+{cell(row, to_demand)}", u[i] + f[i], total)
-        page.formula(
-            row, gap, f"=ROUND({cell(row, sales)}-{cell(costs, column)},6)", round(u[i] + f[i] - x[i], 6) + 0.0, amount
-        )
-        page.formula(purchases, column, f"=SUM({cells(TOP, column, bottom, column)})", v[i], total)
-        page.formula(value_added, column, f"=SUM({cells(first_l, column, value_added - 1, column)})", l[i], total)
-        page.formula(costs, column, f"=SUM({cells(purchases, column, value_added - 1, column)})", x[i], total)
-    for column, value in enumerate([u.sum(), *table.F.sum(axis=0), f.sum(), u.sum() + f.sum()], to_sectors):
-        page.formula(purchases, column, f"=SUM({cells(TOP, column, bottom, column)})", value, total)
-    for row, value in enumerate([table.M.sum(), table.T.sum(), *table.L.sum(axis=1), l.sum(), x.sum()], purchases + 1):
-        page.formula(row, to_sectors, f"=SUM({cells(row, 1, row, n)})", value, total)
+        self.sector_columns = range(1, n + 1)
+        self.to_sectors = n + 1
+        self.demand_columns = range(n + 2, n + 2 + k)
+        self.to_demand = self.demand_columns.stop
+        self.sales = self.to_demand + 1
+        self.gap = self.to_demand + 2
 
-    _balance_check(page, table, cells(TOP, gap, bottom, gap), cells(TOP, sales, bottom, sales), editable)
-    page.widths(label_width([*table.sectors, *table.value_added_labels], 32), then=_width(x.sum()), count=gap)
-    page.fit_header(HEADER_ROW, heads, _WIDTH)
-    page.freeze(TOP, wide=gap > _WIDE)
+
+class _Drawing:
+    """A table being drawn. `spans` gathers where its blocks lie."""
+
+    def __init__(self, page: Page, table: Table, editable: bool) -> None:
+        self.page, self.table, self.editable = page, table, editable
+        self.at = Places(table)
+        self.spans: dict[str, Span] = {}
+        self.amount = amount_style(table.output)
+        self.total = f"{self.amount} total"
+        is_blank = editable and not table.output.any()
+        self.has_final_users = table.is_complete or is_blank
+        self.heads = ["Sector", *table.sectors, "Total to sectors", *table.demand_labels, "Total final demand"]
+
+    def draw(self) -> None:
+        page, table, at = self.page, self.table, self.at
+        heads = [*self.heads, "Output (sales)", "Sales less costs"]
+        page.header(HEADER_ROW, heads)
+        self._sales()
+        self._costs()
+        if self.has_final_users:
+            self._final_users()
+        if table.satellites:
+            page.put(at.satellite_heading, 0, "Satellite rows, in their own units", "heading")
+            self._rows("S", at.satellite_heading + 1, list(table.satellites), np.array([*table.satellites.values()]))
+        if table.import_matrix is not None or len(table.FM) > 1:
+            self._imports_by_product()
+        gaps, sales = (cells(TOP, column, at.purchases - 1, column) for column in (at.gap, at.sales))
+        _balance_check(page, table, gaps, sales, self.editable)
+        first_width = label_width([*table.sectors, *table.value_added_labels], 32)
+        page.widths(first_width, then=_width(table.output.sum()), count=at.gap)
+        page.fit_header(HEADER_ROW, heads, _WIDTH)
+        page.freeze(TOP, wide=at.gap > _WIDE)
+
+    def _block(self, name: str, top: int, left: int, values: Array) -> None:
+        style = f"{self.amount} input" if self.editable else self.amount
+        self.spans[name] = self.page.block(top, left, values, style)
+
+    def _rows(self, name: str, top: int, labels: Sequence[str], values: Array) -> None:
+        """A block that has a column for each sector, with its labels."""
+        self.page.down(top, 0, labels, "input" if self.editable else "text")
+        self._block(name, top, 1, values)
+
+    def _sum_across(self, rows: Iterable[int], columns: range, values: Iterable[float]) -> None:
+        """For each row, the live sum of some columns, in the column after them."""
+        for row, value in zip(rows, values, strict=True):
+            formula = f"=SUM({cells(row, columns[0], row, columns[-1])})"
+            self.page.formula(row, columns.stop, formula, value, self.total)
+
+    def _sum_down(self, row: int, rows: range, columns: Iterable[int], values: Iterable[float]) -> None:
+        """For each column, the live sum of some rows, in `row`."""
+        for column, value in zip(columns, values, strict=True):
+            formula = f"=SUM({cells(rows[0], column, rows[-1], column)})"
+            self.page.formula(row, column, formula, value, self.total)
+
+    def _all_uses(self, rows: Iterable[int], values: Iterable[float]) -> None:
+        """For each row, what goes to the sectors plus what goes to final demand."""
+        for row, value in zip(rows, values, strict=True):
+            formula = f"={cell(row, self.at.to_sectors)}+{cell(row, self.at.to_demand)}"
+            self.page.formula(row, self.at.sales, formula, value, self.total)
+
+    def _sales(self) -> None:
+        """Z and F, with the totals beside and below them."""
+        page, table, at = self.page, self.table, self.at
+        to_sectors, to_demand = table.Z.sum(axis=1), table.final_demand
+        sales = to_sectors + to_demand
+        self._rows("Z", TOP, table.sectors, table.Z)
+        self._block("F", TOP, at.demand_columns[0], table.F)
+        self._sum_across(at.sector_rows, at.sector_columns, to_sectors)
+        self._sum_across(at.sector_rows, at.demand_columns, to_demand)
+        self._all_uses(at.sector_rows, sales)
+        for row, column, gap in zip(at.sector_rows, at.sector_columns, sales - table.output, strict=True):
+            formula = f"=ROUND({cell(row, at.sales)}-{cell(at.costs, column)},6)"
+            page.formula(row, at.gap, formula, round(gap, 6) + 0.0, self.amount)
+        page.put(at.purchases, 0, "Total from sectors", "total")
+        totals = [*table.Z.sum(axis=0), to_sectors.sum(), *table.F.sum(axis=0), to_demand.sum(), sales.sum()]
+        self._sum_down(at.purchases, at.sector_rows, range(1, at.gap), totals)
+
+    def _costs(self) -> None:
+        """M, T and L, and each sector's costs in all."""
+        page, table, at = self.page, self.table, self.at
+        if table.import_matrix is None:
+            self._rows("M", at.imports, ["Imports"], table.M)
+        else:
+            page.put(at.imports, 0, "Imports (by product, below)", "total")
+            self._sum_down(at.imports, at.product_rows, at.sector_columns, table.M[0])
+        self._rows("T", at.taxes, ["Taxes less subsidies on products"], table.T)
+        self._rows("L", at.income_rows[0], table.value_added_labels, table.L)
+        page.put(at.value_added, 0, "Total value added", "total")
+        self._sum_down(at.value_added, at.income_rows, at.sector_columns, table.value_added)
+        page.put(at.costs, 0, "Output (costs), or whole column" if self.has_final_users else "Output (costs)", "total")
+        self._sum_down(at.costs, range(at.purchases, at.value_added), at.sector_columns, table.output)
+        totals = [table.M.sum(), table.T.sum(), *table.L.sum(axis=1), table.gdp, table.output.sum()]
+        self._sum_across(range(at.imports, at.costs + 1), at.sector_columns, totals)
+
+    def _final_users(self) -> None:
+        """FM and FT, under final demand, and each whole column."""
+        table, at = self.table, self.at
+        imports, taxes = table.FM.sum(axis=0), table.FT[0]
+        if len(table.FM) == 1:
+            self._block("FM", at.imports, at.demand_columns[0], table.FM)
+        else:
+            self._sum_down(at.imports, at.product_rows, at.demand_columns, imports)
+        self._block("FT", at.taxes, at.demand_columns[0], table.FT)
+        whole = table.F.sum(axis=0) + imports + taxes
+        self._sum_down(at.costs, range(at.purchases, at.taxes + 1), at.demand_columns, whole)
+        self._sum_across([at.imports, at.taxes, at.costs], at.demand_columns, [imports.sum(), taxes.sum(), whole.sum()])
+        self._all_uses([at.imports, at.taxes], [table.M.sum() + imports.sum(), table.T.sum() + taxes.sum()])
+
+    def _imports_by_product(self) -> None:
+        """The import matrix, and FM by product, in the same columns as the table above."""
+        page, table, at = self.page, self.table, self.at
+        top = at.product_rows[0]
+        heads = ["Product", *self.heads[1:], "Total of the row"]
+        page.put(at.import_heading, 0, "Imports by product", "heading")
+        page.header(top - 1, heads)
+        page.fit_header(top - 1, heads, _WIDTH)
+        page.down(top, 0, table.sectors)
+        if self.editable:  # a sector or a column that is renamed above is renamed here
+            for row, column, sector in zip(at.product_rows, at.sector_columns, table.sectors, strict=True):
+                source = f"={cell(TOP + column - 1, 0)}"
+                page.formula(row, 0, source, sector)
+                page.formula(top - 1, column, source, sector, "header right")
+            for column, label in zip(at.demand_columns, table.demand_labels, strict=True):
+                page.formula(top - 1, column, f"={cell(HEADER_ROW, column)}", label, "header right")
+        imports = np.zeros(len(table.sectors))
+        if table.import_matrix is not None:
+            self._block("M", top, 1, table.import_matrix)
+            self._sum_across(at.product_rows, at.sector_columns, table.import_matrix.sum(axis=1))
+            imports += table.import_matrix.sum(axis=1)
+        if len(table.FM) > 1:
+            self._block("FM", top, at.demand_columns[0], table.FM)
+            self._sum_across(at.product_rows, at.demand_columns, table.FM.sum(axis=1))
+            imports += table.FM.sum(axis=1)
+        self._all_uses(at.product_rows, imports)
 
 
 def _width(largest: float) -> float:

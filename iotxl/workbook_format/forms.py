@@ -15,18 +15,40 @@ class Column:
 
 @dataclass(frozen=True)
 class Form:
-    """A sheet that the user fills in: a header row, then one statement a row. Year columns follow if `by_year`."""
+    """A sheet that the user fills in: a header row, then one statement a row. Year columns follow if `by_year`.
+
+    With `past_years`, they are the years of the tables themselves, and not those of the scenarios.
+    """
 
     name: str
     title: str
     help: tuple[str, ...]
     columns: tuple[Column, ...]
     by_year: bool = False
+    past_years: bool = False
 
 
-# The columns of the sheet of lists. Drop-downs in saved workbooks count on this order.
-LIST_NAMES = ("Sectors", "Variables", "Inputs", "Parties", "Measures", "Scenarios", "Sectors of the table", "Prices")
-SECTOR_LIST, VARIABLE_LIST, INPUT_LIST, PARTY_LIST, MEASURE_LIST, SCENARIO_LIST, PUBLISHED_LIST, PRICE_LIST = LIST_NAMES
+SECTOR_LIST = "Sectors"
+VARIABLE_LIST = "Variables"
+INPUT_LIST = "Inputs"
+PARTY_LIST = "Parties"
+MEASURE_LIST = "Measures"
+SCENARIO_LIST = "Scenarios"
+PUBLISHED_LIST = "Sectors of the table"
+PRICE_LIST = "Prices"
+DEMAND_LIST = "Final users"
+# The columns of the sheet of lists. Drop-downs in saved workbooks count on this order, so add new ones at the end.
+LIST_NAMES = (
+    SECTOR_LIST,
+    VARIABLE_LIST,
+    INPUT_LIST,
+    PARTY_LIST,
+    MEASURE_LIST,
+    SCENARIO_LIST,
+    PUBLISHED_LIST,
+    PRICE_LIST,
+    DEMAND_LIST,
+)
 
 SCENARIO_COLUMN = Column("Scenario", 16, SCENARIO_LIST)
 SECTOR_COLUMN = Column("Sector", 26, SECTOR_LIST)

@@ -69,7 +69,7 @@ def test_all_problems_are_reported_at_once(edited, capsys):
         ({"M": "#REF!"}, "refers to #REF!"),
         ({"IOT_M": "Data!$B$9:$G$9"}, "Delete the wrong one"),
         ({"Z": "Data!$B:$G"}, "past the limit of 3,000"),
-        ({"IOT_FORMAT": "2"}, "workbook format 2.*Upgrade"),
+        ({"IOT_FORMAT": "3"}, "workbook format 3.*Upgrade"),
     ],
 )
 def test_bad_names(edited, names, message):
