@@ -8,6 +8,7 @@ from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.table import Table
 from iotxl.errors import IotxlError, Problems
 from iotxl.inputs.cells import Book
+from iotxl.inputs.coefficient_years import read_coefficient_years
 from iotxl.inputs.model import is_model
 from iotxl.inputs.named import Overrides
 from iotxl.inputs.shocks import check_analysis
@@ -17,6 +18,8 @@ from iotxl.jobs.runs import Runs
 from iotxl.reports.render import Report
 from iotxl.reports.targets import told
 from iotxl.text import counted, figure, listing, quoted
+
+_DIGITS = 6  # of GDP, in the national accounts; the other figures have as many decimal places
 
 
 def check(book: Book, sheet: str | None = None, year: int | None = None, ranges: Overrides | None = None) -> Report:
@@ -36,6 +39,8 @@ def _check_model(book: Book) -> list[str]:
     lines = [*model.found.describe(), *describe(model.found.table, force=True)]
     with problems.collect():
         check_analysis(book, model)
+    with problems.collect():
+        read_coefficient_years(model)
     with problems.collect():
         for run in Runs(model).every():
             outcomes = [outcome for result in run.path for outcome in result.outcomes]
@@ -70,4 +75,24 @@ def describe(table: Table, force: bool = False) -> list[str]:
         lines.append(f"Z has {counted(negative, 'negative cell')}. Their signs are kept.")
     if (column := table.import_column) is not None:
         lines.append(f'Imports are the negative column "{table.demand_labels[column]}", so Z includes imported inputs.')
-    return lines
+    if table.import_matrix is not None:
+        lines.append("Imports are kept by product.")
+    return [*lines, *_national_accounts(table)]
+
+
+def _national_accounts(table: Table) -> list[str]:
+    """The figures to compare with those that the statistical office publishes."""
+    accounts = table.accounts()
+    names = ["Value added", "Taxes on products", "GDP by production", "Final demand", "Exports", "Imports"]
+    names += ["GDP by expenditure", "Trade balance"]
+    if table.is_complete:
+        heading = "National accounts, with GDP at market prices:"
+    elif table.import_column is not None:
+        heading = "National accounts. Without final users' taxes (FT), GDP is total value added:"
+    else:
+        heading = (
+            "National accounts. Without final users' imports and taxes (FM and FT), GDP is total value added, and "
+            "imports and taxes are those on inputs:"
+        )
+    places = max(0, _DIGITS - len(f"{abs(accounts['GDP']):.0f}"))
+    return [heading, *(f"  {name:<20}{accounts[name]:>z20,.{places}f}" for name in names)]

@@ -12,6 +12,7 @@ from iotxl.inputs.tables import find_table, find_tables
 from tests.support import run
 
 BLOCKS = {"F": "final_demand", "M": "imports", "T": "taxes_on_products", "L": "value_added"}
+CORNER = ("FM", "FT")
 OTHER_COSTS = ["Imports", "Taxes less subsidies on products"]
 YEARS = {"wiod": 2000, "eurostat": 2010}
 
@@ -29,7 +30,7 @@ def test_blocks_and_projection(tables, stem):
     assert len(found.table.sectors) == entry["n"]
     assert found.table.Z.sum() == pytest.approx(entry["sum_Z"], abs=0.01)
     if stem != "eurostat":
-        ranges = {name: [area.cells for area in areas] for name, areas in found.ranges.items()}
+        ranges = {name: [area.cells for area in areas] for name, areas in found.ranges.items() if name not in CORNER}
         assert ranges == {"Z": [entry["Z"]]} | {name: entry[key] for name, key in BLOCKS.items() if entry[key]}
     base = iotxl.balance(found.table, force=stem == "oecd_BEL").table
     assert iotxl.update(base, final_demand=1.1 * base.final_demand).table.gdp == pytest.approx(1.1 * base.gdp)

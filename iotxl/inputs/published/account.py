@@ -11,7 +11,9 @@ from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.named import BLOCKS, Found, completed
 from iotxl.inputs.published.blocks import Blocks, Chosen, sort_lines, where_flows_are
+from iotxl.inputs.published.final_users import Corner, corners, unkept_incomes
 from iotxl.inputs.published.frame import Frame, Line, sector_names, wordiness
+from iotxl.inputs.published.import_matrix import import_matrix
 from iotxl.inputs.published.reading import Reading
 from iotxl.inputs.published.sides import Side
 from iotxl.inputs.published.titles import units_of
@@ -21,7 +23,7 @@ from iotxl.limits import MAX_SECTORS
 from iotxl.text import counted, figure, key, listing
 
 
-def found_in(reading: Reading, chosen: Chosen) -> Found:
+def found_in(reading: Reading, chosen: Chosen, given_corners: dict[str, Corner]) -> Found:
     frame, rows, columns = reading.frame, list(reading.pairing.rows), list(reading.pairing.columns)
     if len(rows) > MAX_SECTORS:
         raise LimitError(f"{where_flows_are(reading)}, past the limit of {MAX_SECTORS:,}. Aggregate the table.")
@@ -29,7 +31,11 @@ def found_in(reading: Reading, chosen: Chosen) -> Found:
     raise_faults(frame, rows, list(reading.columns))
     blocks = sort_lines(reading, chosen)
     notes = [*frame.notes, *blocks.notes, *_unreadable_satellites(frame, blocks, columns), *_marks(reading)]
-    table = _table(reading, blocks, notes)
+    final = corners(reading, blocks, given_corners)
+    for corner in final.values():
+        raise_faults(frame, list(corner.rows), corner.columns)
+    notes += unkept_incomes(reading, blocks, final)
+    table = _table(reading, blocks, final, notes)
     if all(totals_inside(table.Z)):
         raise InputError(
             f"{where_flows_are(reading)}, but the last row and column are totals of the others. Delete them."
@@ -37,6 +43,8 @@ def found_in(reading: Reading, chosen: Chosen) -> Found:
 
     lines = {"Z": rows} | {name: list(lines) for name, lines in blocks.lines.items() if lines}
     ranges = {name: frame.areas(rows, own) if name == "F" else frame.areas(own, columns) for name, own in lines.items()}
+    ranges |= {name: frame.areas(corner.rows, corner.columns) for name, corner in final.items()}
+    lines |= {name: list(corner.rows) for name, corner in final.items()}
     if not frame.sheet:
         ranges, named = {}, [_by_label(frame, name, own) for name, own in lines.items()]
         notes = [*named, *notes]
@@ -82,7 +90,7 @@ def component_names(lines: Sequence[Line]) -> list[str]:
     return [distinct(line) for line in lines]
 
 
-def _table(reading: Reading, blocks: Blocks, notes: list[str]) -> Table:
+def _table(reading: Reading, blocks: Blocks, final: dict[str, Corner], notes: list[str]) -> Table:
     frame, pairing, lines, below = reading.frame, reading.pairing, blocks.lines, reading.below.values
     F = np.vstack([signed(reading.beside.values, lines["F"]), 0.0 - below[blocks.by_product]]).T
     if not F.size:
@@ -97,13 +105,28 @@ def _table(reading: Reading, blocks: Blocks, notes: list[str]) -> Table:
         return completed(component_names([frame.rows[i] for i in lines[block]]), stem, notes, f"of {block}")
 
     sectors = sector_names([frame.rows[i] for i in pairing.rows], [frame.columns[j] for j in pairing.columns])
+    matrix = import_matrix(reading, list(lines["M"]))
+    FM = FT = None
+    if "FM" in final:
+        FM = matrix.arranged(list(final["FM"].rows), final["FM"].values(reading, blocks))
+    if "FT" in final:
+        FT = final["FT"].values(reading, blocks)
+    imports = {*lines["M"], *(final["FM"].rows if "FM" in final else ())}
+    shared_out = [i for i in sorted(imports) if i not in matrix.product_of and frame.values[i].any()]
+    if matrix.product_of and shared_out:
+        notes.append(
+            f"Imports in {listing(map(frame.row, shared_out))} are of no one product. They were shared among the "
+            "products as each buyer's other imports are."
+        )
     return Table(
         below[list(pairing.rows)],
         F,
         signed(below, lines["L"]),
-        signed(below, lines["M"]).sum(axis=0, keepdims=True),
+        matrix.arranged(list(lines["M"]), signed(below, lines["M"])),
         signed(below, lines["T"]).sum(axis=0, keepdims=True),
         completed(sectors, "Sector", notes, "of the sectors"),
+        FM=FM,
+        FT=FT,
         demand_labels=completed(demand_labels, "Final demand", notes, "of F"),
         value_added_labels=names("L", "Value added"),
         satellites=dict(zip(names("S", "Satellite"), below[list(lines["S"])], strict=True)),

@@ -6,10 +6,13 @@ from iotxl.errors import InputError
 from iotxl.inputs.cells import Area
 from iotxl.inputs.named import Overrides, areas_given
 from iotxl.inputs.published.blocks import Chosen
+from iotxl.inputs.published.final_users import Corner
 from iotxl.inputs.published.frame import Frame, Line
 from iotxl.inputs.published.pairing import Pairing
 from iotxl.inputs.published.reading import Reading
 from iotxl.text import choose, listing
+
+_CORNERS = ("FM", "FT")
 
 
 def _covered(lines: Sequence[Line], spans: Sequence[range]) -> list[int]:
@@ -44,7 +47,7 @@ def chosen_sectors(frame: Frame, given: Overrides) -> Pairing | None:
 
 
 def chosen_lines(reading: Reading, given: Overrides) -> Chosen:
-    chosen = {name: _block(reading, name, text) for name, text in given.items() if name != "Z"}
+    chosen = {name: _block(reading, name, text) for name, text in given.items() if name not in ("Z", *_CORNERS)}
     owners = dict.fromkeys(reading.pairing.rows, "Z")
     for name, lines in chosen.items():
         for line in lines:
@@ -53,6 +56,26 @@ def chosen_lines(reading: Reading, given: Overrides) -> Chosen:
             if name != "F" and owners.setdefault(line, name) != name:
                 raise InputError(f"{name} overlaps {owners[line]} in {reading.frame.row(line)}. Give it to one block.")
     return chosen
+
+
+def chosen_corners(reading: Reading, given: Overrides) -> dict[str, Corner]:
+    """The cells that were given for final users' imports and taxes."""
+    found = {name: _corner(reading, name, given[name]) for name in _CORNERS if name in given}
+    if len(found) == len(_CORNERS) and (shared := found["FM"].rows.keys() & found["FT"].rows.keys()):
+        raise InputError(f"FT overlaps FM in {reading.frame.row(min(shared))}. Give it to one block.")
+    return found
+
+
+def _corner(reading: Reading, name: str, text: str) -> Corner:
+    frame = reading.frame
+    if frame.sheet:
+        areas = areas_given(name, text, frame.sheet)
+        rows, columns = _lines(frame, areas)
+        if set(rows) & set(reading.pairing.rows) or set(columns) & set(reading.pairing.columns):
+            raise InputError(f"{name} ({listing(areas)}) must lie under final demand, below the sectors' rows.")
+    else:
+        rows, columns = _block(reading, name, text), list(reading.columns)
+    return Corner({i: reading.rows.get(i, 1) for i in rows}, columns)
 
 
 def _block(reading: Reading, name: str, text: str) -> list[int]:

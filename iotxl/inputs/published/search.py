@@ -11,7 +11,7 @@ from iotxl.inputs.published.account import found_in
 from iotxl.inputs.published.frame import Frame
 from iotxl.inputs.published.kinds import is_symmetric, what_it_is
 from iotxl.inputs.published.long import long_frames
-from iotxl.inputs.published.overrides import chosen_lines, chosen_sectors, reaches
+from iotxl.inputs.published.overrides import chosen_corners, chosen_lines, chosen_sectors, reaches
 from iotxl.inputs.published.reading import Reading, read_frame
 from iotxl.inputs.published.survey import decimal_marks
 from iotxl.inputs.published.titles import units_of, year_of
@@ -109,7 +109,8 @@ class Search:
 
     def _found(self, candidate: _Candidate, year: int | None) -> Found:
         assert candidate.reading
-        found = found_in(candidate.reading, chosen_lines(candidate.reading, self.given))
+        reading = candidate.reading
+        found = found_in(reading, chosen_lines(reading, self.given), chosen_corners(reading, self.given))
         notes, named = [*found.notes, *self.book.notes], year_in(self.book.name)
         if year and not found.year and named not in (year, None):
             notes.append(f"Check the year: {year} was asked for, but the file's name says {named}.")
