@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from iotxl import workbook_format
+from iotxl.codes import shown
 from iotxl.engine.scenarios.scenario import PER_YEAR
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
@@ -54,7 +55,7 @@ def form_called(name: str) -> Form:
 def empty_form(form: Form, table: Table, years: Sequence[int], live: bool = False) -> Sheet:
     """A form that states nothing yet. The concordance lists the sectors, unless they are still `live` placeholders."""
     listed = form is workbook_format.AGGREGATION and not live
-    return form_sheet(form, [[sector] for sector in table.sectors] if listed else [], years)
+    return form_sheet(form, [[sector] for sector in shown(table.sectors)] if listed else [], years)
 
 
 def add_scenario(book: Book, name: str) -> Report:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from iotxl import workbook_format
+from iotxl.codes import shown_by_label
 from iotxl.engine.scenarios.measures import Measures
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
@@ -82,12 +83,12 @@ def settings_sheet(values: Mapping[Setting, Value]) -> Sheet:
                 row += 2
             for setting in group:
                 page.put(row, 0, setting.name)
-                page.put(row, 1, values.get(setting, setting.choices[0] if setting.choices else None), "input left")
+                page.put(row, 1, values.get(setting, next(iter(setting.offered), None)), "input left")
                 page.put(row, 2, setting.help, "note indent")
-                if setting.choices:
-                    page.drop_down((row, 1, row, 1), setting.choices)
+                if setting.offered:
+                    page.drop_down((row, 1, row, 1), setting.offered)
                 row += 1
-        page.widths(24, 26, 80)
+        page.widths(24, 26, 95)
         page.freeze(3, 0)
 
     return Sheet(workbook_format.SETTINGS, draw, is_result=False)
@@ -154,11 +155,11 @@ def lists_sheet(
     def draw(page: Page) -> None:
         page.header(0, workbook_format.LIST_NAMES, left=len(workbook_format.LIST_NAMES))
         for column, name in enumerate(workbook_format.LIST_NAMES):
-            for row, label in enumerate(lists[name], 1):
-                if label in links:
+            for row, (label, text) in enumerate(shown_by_label(lists[name]).items(), 1):
+                if label in links and text == label:
                     page.formula(row, column, links[label], label)
                 else:
-                    page.put(row, column, label)
+                    page.put(row, column, text)
         page.widths(then=36, count=len(workbook_format.LIST_NAMES))
         page.sheet.hide()
 

@@ -5,12 +5,16 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a form. `choices` are fixed words, or the name of one of the workbook's lists."""
+    """A column of a form. `choices` are fixed words, or the name of one of the workbook's lists.
+
+    A column that was `added_later` is absent from the sheets of earlier releases.
+    """
 
     header: str
     width: int = 26
     choices: tuple[str, ...] | str = ()
     required: bool = True
+    added_later: bool = False
 
 
 @dataclass(frozen=True)
