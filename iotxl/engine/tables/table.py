@@ -12,6 +12,7 @@ from iotxl.engine.arrays import (
     Array,
     Labels,
     as_array,
+    as_dict,
     as_matrix,
     as_vector,
     labels_of,
@@ -22,6 +23,7 @@ from iotxl.engine.arrays import (
     shuffled_default,
 )
 from iotxl.errors import InputError
+from iotxl.text import one_of
 
 MOST_ORIGINS = 3  # so few rows of imports, under labels of their own, are places of origin and not products
 
@@ -31,7 +33,8 @@ class Table:
 
     Z (n x n) holds sales from the row's sector to the column's, F (n x k) final demand and L (p x n) value added.
     M (imported inputs) and T (taxes less subsidies on products) are 1 x n: several rows add up, and an absent block
-    is zero. `satellites` maps a name, such as "Jobs", to one figure for each sector.
+    is zero. `satellites` maps a name, such as "Jobs", to one figure for each sector. `final_satellites` maps
+    some of those names to final users' own amounts, such as households' emissions: one figure for each column of F.
 
     FM (imports bought by final users) and FT (taxes less subsidies on products that they pay) have a column for each
     column of F. A table with either `is_complete`: its imports and its GDP at market prices are the country's.
@@ -57,6 +60,7 @@ class Table:
         demand_labels: Sequence[str] | None = None,
         value_added_labels: Sequence[str] | None = None,
         satellites: Mapping[str, Any] | None = None,
+        final_satellites: Mapping[str, Any] | None = None,
     ) -> None:
         flows = as_matrix(Z, "Z", square=True)
         n = len(flows)
@@ -88,6 +92,10 @@ class Table:
         self.satellites = {
             str(name): _frozen(as_vector(row, str(name), n, names).copy()) for name, row in (satellites or {}).items()
         }
+        self.final_satellites = {
+            one_of(name, self.satellites, "satellite"): _frozen(self._by_final_user(row, name).sum(axis=0))
+            for name, row in as_dict({} if final_satellites is None else final_satellites, "final_satellites").items()
+        }
 
     def _by_final_user(self, values: Any, name: str) -> Array:
         """A copy of a block that has a column for each column of F."""
@@ -118,6 +126,7 @@ class Table:
             vars(table).pop("_flow_sums", None)
         for name, part in parts.items():
             setattr(table, name, _frozen(part) if isinstance(part, np.ndarray) else part)
+        table.is_complete |= bool(table.FM.any() or table.FT.any())
         return table
 
     def __repr__(self) -> str:
@@ -163,8 +172,6 @@ class Table:
     @property
     def import_column(self) -> int | None:
         """In a table of total flows, the negative column of F that holds imports."""
-        if self.M.any():
-            return None
         totals = self.F.sum(axis=0)
         negative = [k for k in labels.IMPORTS.among(self.demand_labels) if totals[k] < 0]
         return min(negative, key=lambda k: totals[k], default=None)

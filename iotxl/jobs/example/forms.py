@@ -64,18 +64,4 @@ FORMS: dict[Form, Rows] = {
     workbook_format.GOAL_SEEK: [
         ["Diversified", "Non-oil exports over non-oil GDP", 2030, "Exports", "Non-oil", "per year"]
     ],
-    workbook_format.IMPACT: [
-        ["New railway", "Diversified", "Industry 4", *_rates(10), None, 60, 20],
-        ["New railway", "Diversified", "Industry 3", *_rates(50), None, 30, 30],
-    ],
-    workbook_format.PRICE_SHOCKS: [
-        ["Dearer oil", "Diversified", "Oil", workbook_format.OWN_PRICE, *_rates(None, None, 20)],
-        ["Dearer imports", "Diversified", "All", "Imports", *_rates(None, None, 10)],
-    ],
-    workbook_format.RANGES: [
-        ["Final demand", "All", "per year", *_rates(2, 4)],
-        ["Exports", "Industry 1", "per year", *_rates(-1, 2.5)],
-        ["Capital formation", "All", "per year", *_rates(3, 6)],
-        ["Local content", "Oil", "local share of inputs", *_rates(85, 95)],
-    ],
 }

@@ -6,6 +6,7 @@ from iotxl import workbook_format
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.classification import extending, reclassified
 from iotxl.engine.tables.table import Table
+from iotxl.jobs.example.analysis import analysis_sheets
 from iotxl.jobs.example.forms import FORMS, GROWTH, NEW_SECTORS
 from iotxl.jobs.example.history import example_history_sheets
 from iotxl.jobs.example.supply_use import supply_use_sheets
@@ -75,7 +76,8 @@ def example_sheets() -> list[Sheet]:
         settings_sheet(settings),
         *(form_sheet(workbook_format.GROWTH, rows, YEARS, name, ILLUSTRATIVE) for name, rows in GROWTH.items()),
         form_sheet(workbook_format.GROWTH, paper, YEARS[:1], "Paper", "The paper's targets, with its printed output."),
-        *(form_sheet(form, FORMS[form], YEARS, note=ILLUSTRATIVE) for form in workbook_format.OPTIONAL_FORMS),
+        *(form_sheet(form, FORMS[form], YEARS, note=ILLUSTRATIVE) for form in workbook_format.SCENARIO_FORMS),
+        *analysis_sheets(YEARS, ILLUSTRATIVE),
         *example_history_sheets(table, BASE_YEAR, UNITS),
         *supply_use_sheets(UNITS),
         lists_sheet(words, live=True, scenarios=[*GROWTH, "Paper", "All", "Base"], published=table),
