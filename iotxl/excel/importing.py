@@ -3,7 +3,6 @@
 from iotxl.engine.tables.supply_use import MODELS
 from iotxl.errors import InputError
 from iotxl.excel.session import Session, typed_year
-from iotxl.excel.workbooks import model_workbook
 from iotxl.inputs.cells import Book
 from iotxl.inputs.formats.files import open_book
 from iotxl.jobs.convert import convert
@@ -32,7 +31,7 @@ def import_published(excel: Session) -> Report:
                 break
         parts = (part.partition("=") for part in answer.split(";") if part.strip())
         choices |= {name.strip(" -").lower(): value.strip() for name, _, value in parts}
-    excel.create(model_workbook(report.sheets, macros=False), f"{path.stem} model.xlsx")
+    excel.create(render(report.sheets), f"{path.stem} model.xlsx")
     return Report([], ["Sheet Source says what was read, and what was left out.", *report.lines[-2:]])
 
 
