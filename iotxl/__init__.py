@@ -18,7 +18,10 @@ from iotxl.errors import (
 from iotxl.version import __version__
 
 if TYPE_CHECKING:
-    from iotxl.engine.analysis.interface import extraction, ghosh, impact, linkages, multipliers, prices
+    from iotxl.engine.analysis.interface.deflation import deflate
+    from iotxl.engine.analysis.interface.effects import footprints, impact, multipliers
+    from iotxl.engine.analysis.interface.linkages import extraction, ghosh, linkages
+    from iotxl.engine.analysis.interface.prices import household_prices, prices
     from iotxl.engine.forecasting.forecast import forecast
     from iotxl.engine.solvers.leontief import leontief
     from iotxl.engine.solvers.ras import ras
@@ -35,14 +38,17 @@ _MODULES = {
     "Table": "engine.tables.table",
     "aggregate": "engine.tables.classification",
     "balance": "engine.tables.balance",
-    "extraction": "engine.analysis.interface",
+    "deflate": "engine.analysis.interface.deflation",
+    "extraction": "engine.analysis.interface.linkages",
+    "footprints": "engine.analysis.interface.effects",
     "forecast": "engine.forecasting.forecast",
-    "ghosh": "engine.analysis.interface",
-    "impact": "engine.analysis.interface",
+    "ghosh": "engine.analysis.interface.linkages",
+    "household_prices": "engine.analysis.interface.prices",
+    "impact": "engine.analysis.interface.effects",
     "leontief": "engine.solvers.leontief",
-    "linkages": "engine.analysis.interface",
-    "multipliers": "engine.analysis.interface",
-    "prices": "engine.analysis.interface",
+    "linkages": "engine.analysis.interface.linkages",
+    "multipliers": "engine.analysis.interface.effects",
+    "prices": "engine.analysis.interface.prices",
     "ras": "engine.solvers.ras",
     "read_table": "inputs.tables",
     "split": "engine.tables.classification",
@@ -63,9 +69,12 @@ __all__ = [
     "__version__",
     "aggregate",
     "balance",
+    "deflate",
     "extraction",
+    "footprints",
     "forecast",
     "ghosh",
+    "household_prices",
     "impact",
     "leontief",
     "linkages",

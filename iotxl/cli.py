@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from iotxl.commands import addin, analyse, convert, forecast, new, project
+from iotxl.commands import addin, analyse, convert, deflate, forecast, new, project
 from iotxl.errors import IotxlError
 from iotxl.version import __version__
 
@@ -26,7 +26,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"iotxl {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (project, new, forecast, analyse, convert, addin):
+    for module in (project, new, forecast, analyse, deflate, convert, addin):
         module.register(commands)
     return parser
 

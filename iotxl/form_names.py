@@ -13,4 +13,6 @@ EXTRAS = (
     "impact",
     "price-shocks",
     "ranges",
+    "margins",
+    "price-indices",
 )

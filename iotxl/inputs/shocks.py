@@ -1,48 +1,29 @@
-"""Sheets Impact, Price shocks and Ranges, and the settings that analysis needs."""
+"""Sheets Price shocks and Ranges, and the settings that analysis needs."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import Households
-from iotxl.engine.arrays import Array
+from iotxl.engine.analysis.price_shocks import Shocks, priced_costs
 from iotxl.engine.scenarios.measures import Indicator, Measures
 from iotxl.engine.scenarios.sensitivity import Range
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import GDP
+from iotxl.engine.updating.levels import GDP, M_ROW, T_ROW, costs_of
 from iotxl.errors import InputError, Problems, located
+from iotxl.inputs.cases import Case, read_cases
 from iotxl.inputs.cells import Book
 from iotxl.inputs.forms import Row, read_rows
-from iotxl.inputs.model import BASE, Model
+from iotxl.inputs.model import Model
+from iotxl.inputs.price_indices import read_price_indices
 from iotxl.inputs.settings import Settings
+from iotxl.inputs.spending import read_spending
 from iotxl.inputs.targets import read_bounds, read_lever
-from iotxl.limits import MAX_DRAWS
-from iotxl.text import key, one_of
-from iotxl.workbook_format import Form, Setting
-
-Item = TypeVar("Item")
-
-
-@dataclass
-class Case(Generic[Item]):
-    """The rows of a sheet that act together on one scenario's table of one year."""
-
-    name: str
-    scenario: str
-    year: int
-    source: str
-    items: list[Item] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Spending:
-    sectors: Selection
-    amount: float
-    imported_share: float
+from iotxl.text import key
+from iotxl.workbook_format import Setting
 
 
 @dataclass(frozen=True)
@@ -55,64 +36,54 @@ class PriceShock:
     change: float
 
 
-def _cases(
-    book: Book, form: Form, model: Model, problems: Problems, item: Callable[[Row, int], Item | None]
-) -> list[Case[Item]]:
-    cases: dict[tuple[str, str, int], Case[Item]] = {}
-
-    def read(row: Row) -> None:
-        for year in row.filled_years():
-            scenario = row.means("Scenario", lambda word: one_of(word, [*model.scenarios, BASE], "scenario"))
-            name = row.text("Case") or form.name
-            with problems.collect():
-                if (found := item(row, year)) is not None:
-                    case = Case[Item](name, scenario, year, row.address(year))
-                    cases.setdefault((key(name), scenario, year), case).items.append(found)
-
-    read_rows(book, form, problems, read)
-    order = list(dict.fromkeys(subject[:2] for subject in cases))
-    return [cases[subject] for subject in sorted(cases, key=lambda subject: (order.index(subject[:2]), subject[2]))]
-
-
-def read_spending(book: Book, model: Model, problems: Problems) -> list[Case[Spending]]:
-    def item(row: Row, year: int) -> Spending | None:
-        sectors, share = row.means("Sector", model.words.selection), row.share("Imported share") or 0.0
-        if not 0 <= share <= 1:
-            raise InputError(f"{row.address('Imported share')}: a share must be from 0% to 100%.")
-        return None if (amount := row.amount(year)) is None else Spending(sectors, amount, share)
-
-    return _cases(book, workbook_format.IMPACT, model, problems, item)
-
-
 def read_price_shocks(book: Book, model: Model, problems: Problems) -> list[Case[PriceShock]]:
-    variables = model.words.variables
-    costs = {workbook_format.OWN_PRICE: ()} | {
-        name: v.parts for name, v in variables.items() if v.block == "costs" and name != GDP
-    }
+    choices = {workbook_format.OWN_PRICE: ()} | priced_costs(model.words.table)
 
-    def item(row: Row, year: int) -> PriceShock | None:
-        sectors, parts = row.means("Sector", model.words.selection), row.pick("Price of", costs, "price")
-        if (change := row.share(year)) is not None and change < -1:
+    def shock(row: Row, year: int) -> PriceShock | None:
+        sectors = row.means("Sector", model.words.selection)
+        costs = row.pick("Price of", choices, "price")
+        change = row.share(year)
+        if change is None:
+            return None
+        if change < -1:
             raise InputError(f"{row.address(year)}: a price cannot fall by more than 100%.")
-        return None if change is None else PriceShock(row.address(year), sectors, parts, change)
+        return PriceShock(row.address(year), sectors, costs, change)
 
-    return _cases(book, workbook_format.PRICE_SHOCKS, model, problems, item)
+    return read_cases(book, workbook_format.PRICE_SHOCKS, model, problems, shock)
 
 
-def shocked_prices(shocks: list[PriceShock], table: Table) -> tuple[Array, Array]:
-    """Price changes of each sector's costs, and of its own price (NaN if not set). The specific row wins."""
-    changes = np.full((len(table.L) + 3, len(table.sectors)), np.nan)
-    owners: dict[tuple[int, int], PriceShock] = {}
+def combined_shocks(shocks: list[PriceShock], table: Table) -> Shocks:
+    """The rows of one case together. Where they overlap, the more specific wins."""
+    shape = costs_of(table).shape
+    own_price = shape[0]  # the row, after the costs, for each sector's own price
+    changes = np.full((shape[0] + 1, shape[1]), np.nan)
+    for_everyone = np.zeros(shape[0])
+    setters: dict[tuple[int, int], PriceShock] = {}
     for shock in sorted(shocks, key=lambda shock: (len(shock.sectors.members), len(shock.costs))):
-        for cell in ((row, j) for row in shock.costs or (-1,) for j in shock.sectors.members):
-            first = owners.setdefault(cell, shock)
-            alike = first.costs == shock.costs and not set(first.sectors.members) < set(shock.sectors.members)
-            if alike and first.change != shock.change:
-                raise InputError(
-                    f"{first.source} and {shock.source} contradict each other: both set one price. Delete one."
-                )
-            changes[cell] = first.change
-    return np.nan_to_num(changes[:-1]), changes[-1]
+        _require_cost(shock, table)
+        for cell in product(shock.costs or [own_price], shock.sectors.members):
+            setter = setters.setdefault(cell, shock)
+            _require_agreement(setter, shock)
+            changes[cell] = setter.change
+        if len(shock.sectors.members) == len(table.sectors):
+            for_everyone[list(shock.costs)] = shock.change
+    return Shocks(np.nan_to_num(changes[:own_price]), changes[own_price], for_everyone)
+
+
+def _require_cost(shock: PriceShock, table: Table) -> None:
+    paid = np.abs(costs_of(table)[:, list(shock.sectors.members)]).sum(axis=1)
+    if len(shock.sectors.members) == len(table.sectors):
+        paid[M_ROW] += np.abs(table.FM).sum()
+        paid[T_ROW] += np.abs(table.FT).sum()
+    if shock.costs and not paid[list(shock.costs)].any():
+        raise InputError(f'the table shows no such cost for "{shock.sectors.label}" ({shock.source}). Choose another.')
+
+
+def _require_agreement(first: PriceShock, second: PriceShock) -> None:
+    if first.change == second.change or first.costs != second.costs:
+        return
+    if not set(first.sectors.members) < set(second.sectors.members):
+        raise InputError(f"{first.source} and {second.source} contradict each other: both set one price. Delete one.")
 
 
 def read_ranges(book: Book, model: Model, problems: Problems) -> list[Range]:
@@ -137,6 +108,7 @@ def check_analysis(book: Book, model: Model) -> None:
     problems = Problems()
     for read in (read_spending, read_price_shocks, read_ranges):
         read(book, model, problems)
+    read_price_indices(book, model.found.table, problems)
     with problems.collect():
         read_households(model.settings, model.words.table)
     with problems.collect():
@@ -145,7 +117,8 @@ def check_analysis(book: Book, model: Model) -> None:
 
 
 def read_households(settings: Settings, table: Table) -> Households:
-    income, column = settings.text(workbook_format.INCOME_ROW), settings.text(workbook_format.HOUSEHOLD_COLUMN)
+    income = settings.text(workbook_format.INCOME_ROW)
+    column = settings.text(workbook_format.HOUSEHOLD_COLUMN)
     total = settings.number(workbook_format.HOUSEHOLD_INCOME)
     with located(f"Sheet {workbook_format.SETTINGS}"):
         return Households.of(table, income, column, total)
@@ -157,14 +130,21 @@ def read_result(model: Model) -> Indicator:
     for target in model.targets:
         if key(target.indicator.name) == key(name):
             return target.indicator
-    with located(model.settings.address(workbook_format.RESULT) if name else workbook_format.SETTINGS):
-        measure = Measures(model.words).measure(name or GDP)
+    measures = Measures(model.words)
+    measure = measures.measure(GDP)
+    if name:
+        with located(model.settings.address(workbook_format.RESULT)):
+            measure = measures.measure(name)
     return Indicator(measure.label, measure, model.words.everything)
 
 
-def read_count(settings: Settings, setting: Setting, default: int) -> int:
-    low, high = (10, MAX_DRAWS) if setting == workbook_format.DRAWS else (0, 2**32)
+def read_count(settings: Settings, setting: Setting, default: int, allowed: range) -> int:
+    """A setting that is a whole number."""
     value = settings.number(setting)
-    if value is not None and not (value.is_integer() and low <= value <= high):
-        raise InputError(f"{settings.address(setting)}: {setting.name} must be a whole number from {low} to {high:,}.")
-    return default if value is None else int(value)
+    if value is None:
+        return default
+    if not value.is_integer() or int(value) not in allowed:
+        raise InputError(
+            f"{settings.address(setting)}: {setting.name} must be a whole number from {allowed[0]} to {allowed[-1]:,}."
+        )
+    return int(value)

@@ -3,44 +3,45 @@
 import numpy as np
 
 from iotxl import workbook_format
+from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.measures import Indicator, Measures
+from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.scenarios.sensitivity import PERCENTILES, Study
 from iotxl.engine.updating.levels import GDP, IMPORTS, OUTPUT
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import Model
 from iotxl.inputs.shocks import read_count, read_ranges, read_result
+from iotxl.jobs.analysis_notes import caveats, meaning_of_totals
 from iotxl.jobs.models import open_model
-from iotxl.jobs.multipliers import caveats
 from iotxl.jobs.runs import Runs
+from iotxl.limits import MAX_DRAWS
 from iotxl.progress import Progress, silent
 from iotxl.reports.render import Report
 from iotxl.reports.sensitivity import Sensitivity, sensitivity_sheet
 from iotxl.text import figure
 
 DRAWS, SEED = 200, 1
+_ALLOWED_DRAWS = range(10, MAX_DRAWS + 1)  # with fewer, a 10th percentile means nothing
+_ALLOWED_SEEDS = range(2**32 + 1)
 
 
 def sensitivity(book: Book, progress: Progress = silent, *, table: str = "") -> Report:
     """`table` names the scenario and year, such as "Baseline 2030". The default is the baseline's last year."""
     progress(f"Reading {book.name}")
-    model, problems = open_model(book), Problems()
+    model = open_model(book)
+    problems = Problems()
     ranges = read_ranges(book, model, problems)
     with problems.collect():
         indicators = _indicators(model)
     with problems.collect():
-        draws, seed = (
-            read_count(model.settings, workbook_format.DRAWS, DRAWS),
-            read_count(model.settings, workbook_format.SEED, SEED),
-        )
+        draws = read_count(model.settings, workbook_format.DRAWS, DRAWS, _ALLOWED_DRAWS)
+    with problems.collect():
+        seed = read_count(model.settings, workbook_format.SEED, SEED, _ALLOWED_SEEDS)
     problems.raise_any()
+
     runs = Runs(model, progress)
-    chosen = runs.chosen(table) or (runs.run(model.baseline).path[-1] if model.scenarios else model.projector.base)
-    if chosen is model.projector.base:
-        raise InputError(
-            f'Sensitivity needs a projected table, such as "Baseline 2030". '
-            f"Name one under {workbook_format.ANALYSE.name}."
-        )
+    chosen = _projected_table(runs, table)
     run = runs.run(chosen.scenario)
     study = Study(model.projector, run.scenario, chosen.year, model.words, progress)
     swings = study.tornado(indicators[0], ranges)
@@ -49,23 +50,47 @@ def sensitivity(book: Book, progress: Progress = silent, *, table: str = "") -> 
             f"Scenario {chosen.scenario} has no assumption to vary. "
             f"Type some, or add sheet {workbook_format.RANGES.name}."
         )
-
-    path = [model.projector.base, *(result for result in run.path if result.year < chosen.year), chosen]
+    earlier = [result for result in run.path if result.year < chosen.year]
+    path = [model.projector.base, *earlier, chosen]
     central = np.array([[indicator(result.table) for result in path] for indicator in indicators])
-    drawn = study.simulate(indicators, ranges, draws, seed) if ranges else np.zeros(0)
-    about = f"{draws} draws with seed {seed}, each assumption uniform over its range and independent of the others."
+    drawn = np.zeros(0)
+    if ranges:
+        drawn = _from_base(central, study.simulate(indicators, ranges, draws, seed))
+
     lines = [f"{indicators[0].name} in {chosen.name} is moved most by {swings[0].label}."]
     if len(drawn):
-        drawn = np.concatenate([np.broadcast_to(central[:, :1], (*drawn.shape[:2], 1)), drawn], axis=2)
         low, _, high = np.percentile(drawn[:, 0, -1], PERCENTILES)
         lines.append(f"80% of the draws put it between {figure(low, 4)} and {figure(high, 4)}.")
-    notes = caveats([chosen]) + ["Values that goal seek found are held, not sought again."] * bool(run.answers)
+    notes = [meaning_of_totals(chosen.table), *caveats([chosen])]
+    if run.answers:
+        notes.append("Values that goal seek found are held, not sought again.")
     if ranges and len(drawn) < draws:
-        notes.append(
-            f"{draws - len(drawn)} of {draws} draws could NOT be projected, and are left out. Narrow the ranges."
-        )
+        failed = draws - len(drawn)
+        notes.append(f"{failed} of {draws} draws could NOT be projected, and are left out. Narrow the ranges.")
+    about = f"{draws} draws with seed {seed}, each assumption uniform over its range and independent of the others."
     found = Sensitivity(chosen.name, indicators, [result.year for result in path], central, swings, drawn, about)
     return Report([sensitivity_sheet(found, model.units, notes)], lines + notes)
+
+
+def _projected_table(runs: Runs, name: str) -> Projected:
+    model = runs.model
+    chosen = runs.chosen(name)
+    if chosen is None and model.scenarios:
+        chosen = runs.run(model.baseline).path[-1]
+    if chosen is None or chosen is model.projector.base:
+        raise InputError(
+            f'Sensitivity needs a projected table, such as "Baseline 2030". '
+            f"Name one under {workbook_format.ANALYSE.name}."
+        )
+    return chosen
+
+
+def _from_base(central: Array, drawn: Array) -> Array:
+    """Draws by indicator and year, with the base year in front. It is the same in every draw."""
+    if not len(drawn):
+        return drawn
+    base = np.broadcast_to(central[:, :1], (*drawn.shape[:2], 1))
+    return np.concatenate([base, drawn], axis=2)
 
 
 def _indicators(model: Model) -> list[Indicator]:

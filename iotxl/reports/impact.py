@@ -1,34 +1,45 @@
 """Sheets Impact results and Impact by sector."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
-from iotxl.engine.analysis.impact import PARTS
+from iotxl.engine.analysis.impact import BUYER, DIRECT, PARTS
 from iotxl.engine.arrays import Array
+from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.reports import charts
 from iotxl.reports.figures import largest_stacks
 from iotxl.reports.multipliers import LIMITS
 from iotxl.reports.page import Page, cell, cells, label_width
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import amount_style
-from iotxl.text import figure
+from iotxl.text import figure, listing
 
 _CHARTED_CASES = 3
+_WIDTH = 14
+_ONE_DECIMAL = 100  # the smallest amount that `amount_style` shows to one decimal, which suits any total above 1
+Effects = dict[str, Array]
 
 
 @dataclass(frozen=True)
 class Impact:
-    """One case in one year. Effects run by measure, sector and part; `on_base` is NaN if the base cannot take them."""
+    """One case in one period, with effects as from `impact_of`. `on_base` is None if the base cannot take it."""
 
     case: str
     scenario: str
-    year: int
+    year: int | str
     spent: float
-    effects: Array
-    on_base: Array
+    effects: Effects
+    on_base: Effects | None
+
+    def totals_on_base(self, measure: str) -> Array:
+        """For each sector and the buyer."""
+        own = self.effects[measure]
+        if self.on_base is None:
+            return np.full(len(own), np.nan)
+        return self.on_base.get(measure, np.zeros(own.shape)).sum(axis=1)
 
 
 @dataclass(frozen=True)
@@ -36,7 +47,6 @@ class ImpactSheets:
     """`impacts` come case by case, and year by year within a case."""
 
     impacts: Sequence[Impact]
-    measures: Sequence[str]
     sectors: Sequence[str]
     base_year: int
     units: str
@@ -47,7 +57,7 @@ class ImpactSheets:
 
     @property
     def _parts(self) -> tuple[str, ...]:
-        return PARTS[: self.impacts[0].effects.shape[2]]
+        return PARTS[: self.impacts[0].effects[OUTPUT].shape[1]]
 
     @property
     def _heads(self) -> list[str]:
@@ -56,63 +66,110 @@ class ImpactSheets:
     def _totals(self, page: Page) -> None:
         about = "Direct: the spending itself. Indirect: its supply chain. Induced: households spending their pay."
         page.title("Impact of spending", about, *self.notes, LIMITS, units=self.units)
-        cases = [list(group) for _, group in groupby(self.impacts, lambda impact: (impact.case, impact.scenario))]
+        cases = [list(years) for _, years in groupby(self.impacts, lambda impact: (impact.case, impact.scenario))]
+        charted = cases[:_CHARTED_CASES]
         chart_row = len(self.notes) + 4
-        row = chart_row + charts.ROWS * len(cases[:_CHARTED_CASES])
-        for when, some in (period for case in cases for period in _periods(case)):
-            row = self._period(page, row, when, some)
+        row = chart_row + charts.ROWS * len(charted)
+        for case in cases:
+            for period in _periods(case):
+                row = self._period(page, row, period)
         page.put(row, 0, "Figures behind the charts", "heading")
         drawn = []
-        for case in cases[:_CHARTED_CASES]:
-            effects, name = np.sum([impact.effects for impact in case], axis=0), f"{case[0].case} ({case[0].scenario})"
-            # Direct output is only the spending again, and would dwarf the rest.
-            knock_on = ("Direct (not shown)", *self._parts[1:]), effects[0] * (np.arange(len(self._parts)) > 0)
-            for what, (parts, values) in {
-                "value added": (self._parts, effects[1]),
-                "knock-on output": knock_on,
-            }.items():
-                title = f"{name}: {what}, all years"
-                chart, row = largest_stacks(page, row + 1, title, self.sectors, parts, values, self.units)
-                drawn.append(chart)
+        for case in charted:
+            pair, row = self._charts(page, row, _together(case))
+            drawn += pair
         charts.place(page, chart_row, drawn)
-        page.widths(36, then=14, count=9)
+        measures = [measure for impact in self.impacts for measure in impact.effects]
+        page.widths(label_width(measures, 36), then=_WIDTH, count=9)
         page.sheet.set_portrait()
 
-    def _period(self, page: Page, row: int, when: str, some: Sequence[Impact]) -> int:
-        own, base = (np.sum(sides, axis=(0, 2)) for sides in ([i.effects for i in some], [i.on_base for i in some]))
-        spent = f"{figure(sum(impact.spent for impact in some))} spent, {figure(own[0, 0])} at home"
-        page.put(row, 0, f"{some[0].case}, {some[0].scenario} {when}: {spent}", "heading")
+    def _charts(self, page: Page, row: int, impact: Impact) -> tuple[list[object], int]:
+        knock_on = impact.effects[OUTPUT].copy()
+        knock_on[:, DIRECT] = 0  # it is only the spending again, and would dwarf the rest
+        subjects = {
+            "value added": (self._parts, impact.effects[VALUE_ADDED]),
+            "knock-on output": (("Direct (not shown)", *self._parts[1:]), knock_on),
+        }
+        drawn = []
+        for subject, (parts, values) in subjects.items():
+            title = f"{impact.case} ({impact.scenario}): {subject}, all years"
+            by_sector = values[: len(self.sectors)]
+            chart, row = largest_stacks(page, row + 1, title, self.sectors, parts, by_sector, self.units)
+            drawn.append(chart)
+        return drawn, row
+
+    def _period(self, page: Page, row: int, impact: Impact) -> int:
+        page.put(row, 0, f"{impact.case}, {impact.scenario} {impact.year}: {_where_it_goes(impact)}", "heading")
         page.header(row + 1, ["Measure", *self._heads])
-        page.fit_header(row + 1, self._heads, 14)
-        for index, measure in enumerate(self.measures):
-            page.put(row + 2 + index, 0, measure)
-            size = abs(own[index].sum())
-            style = amount_style(size if size < 1 else max(size, 100))
-            _line(page, row + 2 + index, 1, own[index], base[index].sum(), style)
-        return row + len(self.measures) + 3
+        page.fit_header(row + 1, self._heads, _WIDTH)
+        row += 2
+        for measure, effects in impact.effects.items():
+            size = abs(effects.sum())
+            if size >= 1:
+                size = max(size, _ONE_DECIMAL)
+            page.put(row, 0, measure)
+            _line(page, row, 1, effects.sum(axis=0), impact.totals_on_base(measure).sum(), amount_style(size))
+            row += 1
+        return row + 1
 
     def _by_sector(self, page: Page) -> None:
-        page.title("Impact by sector", "Use the filters to pick a case, year or measure.", units=self.units)
-        heads, row = ["Case", "Scenario", "Year", "Measure", "Sector", *self._heads], 3
-        page.header(row, heads, left=5)
-        page.fit_header(row, heads, 14)
+        about = "Use the filters to pick a case, year or measure. Sheet Impact results says what each measure means."
+        own = "Households' own imports, taxes and emissions are induced, and stand with the sector that pays them."
+        page.title("Impact by sector", about, own, units=self.units)
+        labels = ["Case", "Scenario", "Year", "Measure", "Sector"]
+        heads = [*labels, *self._heads]
+        top = row = 3
+        page.header(top, heads, left=len(labels))
+        page.fit_header(top, heads, _WIDTH)
         for impact in self.impacts:
-            for measure, effects, on_base in zip(self.measures, impact.effects, impact.on_base, strict=True):
-                for sector, own, base in zip(self.sectors, effects, on_base, strict=True):
+            for measure, effects in impact.effects.items():
+                style = amount_style(effects)
+                names = [*self.sectors]
+                if effects[-1].any():
+                    names.append(BUYER)
+                for name, parts, on_base in zip(names, effects, impact.totals_on_base(measure), strict=False):
                     row += 1
-                    page.across(row, 0, [impact.case, impact.scenario, impact.year, measure, sector], "left")
-                    _line(page, row, 5, own, base.sum(), amount_style(effects))
-        page.sheet.autofilter(3, 0, row, len(heads) - 1)
-        cases, measures = label_width((impact.case for impact in self.impacts), 14), label_width(self.measures, 14)
-        page.widths(cases, 16, 8, measures, label_width(self.sectors), then=14, count=6)
-        page.freeze(4, 0)
+                    page.across(row, 0, [impact.case, impact.scenario, impact.year, measure, name], "left")
+                    _line(page, row, len(labels), parts, on_base, style)
+        page.sheet.autofilter(top, 0, row, len(heads) - 1)
+        case_width = label_width((impact.case for impact in self.impacts), _WIDTH)
+        measure_width = label_width((measure for impact in self.impacts for measure in impact.effects), _WIDTH)
+        page.widths(case_width, 16, 8, measure_width, label_width(self.sectors), then=_WIDTH, count=6)
+        page.freeze(top + 1, 0)
 
 
-def _periods(case: Sequence[Impact]) -> Iterator[tuple[str, Sequence[Impact]]]:
+def _where_it_goes(impact: Impact) -> str:
+    uses = [f"{figure(impact.effects[OUTPUT][:, DIRECT].sum())} at home"]
+    for measure, words in ((IMPORTS, "on imports"), (TAXES, "in taxes")):
+        if measure in impact.effects and (paid := impact.effects[measure][-1, DIRECT]):
+            uses.append(f"{figure(paid)} {words}")
+    return f"{figure(impact.spent)} spent, {listing(uses)}"
+
+
+def _periods(case: Sequence[Impact]) -> Iterator[Impact]:
     if len(case) > 1:
-        yield f"{case[0].year} to {case[-1].year} together", case
-    for impact in case:
-        yield str(impact.year), [impact]
+        yield _together(case)
+    yield from case
+
+
+def _together(case: Sequence[Impact]) -> Impact:
+    """All the years of a case, added up."""
+    known = [impact.on_base for impact in case if impact.on_base is not None]
+    return replace(
+        case[0],
+        year=f"{case[0].year} to {case[-1].year} together",
+        spent=sum(impact.spent for impact in case),
+        effects=_added([impact.effects for impact in case]),
+        on_base=_added(known) if len(known) == len(case) else None,
+    )
+
+
+def _added(years: Sequence[Effects]) -> Effects:
+    total: Effects = {}
+    for effects in years:
+        for measure, values in effects.items():
+            total[measure] = total.get(measure, 0.0) + values
+    return total
 
 
 def _line(page: Page, row: int, column: int, parts: Array, on_base: float, style: str) -> None:
@@ -120,6 +177,8 @@ def _line(page: Page, row: int, column: int, parts: Array, on_base: float, style
     total = column + len(parts)
     page.across(row, column, parts, style)
     page.formula(row, total, f"=SUM({cells(row, column, row, total - 1)})", parts.sum(), f"{style} total")
-    page.across(row, total + 1, [on_base, on_base], style)
+    page.put(row, total + 1, on_base, style)
     if np.isfinite(on_base):
         page.formula(row, total + 2, f"={cell(row, total)}-{cell(row, total + 1)}", parts.sum() - on_base, style)
+    else:
+        page.put(row, total + 2, np.nan, style)

@@ -32,53 +32,73 @@ def _style(indicator: Indicator, values: Array) -> str:
     return "rate" if indicator.is_share else amount_style(values)
 
 
+def _units(indicator: Indicator, units: str) -> str:
+    return "" if indicator.is_share else units
+
+
 def sensitivity_sheet(study: Sensitivity, units: str, notes: Sequence[str]) -> Sheet:
     def draw(page: Page) -> None:
         chosen = study.indicators[0]
         about = "One assumption moves at a time. n/a: no table could be projected with that value."
-        page.title(f"What moves {chosen.name} in {study.table}", about, *notes, units="" if chosen.is_share else units)
+        page.title(f"What moves {chosen.name} in {study.table}", about, *notes, units=_units(chosen, units))
         chart_row = len(notes) + 3
-        tornado, row = _tornado(page, chart_row + charts.ROWS, study, "" if chosen.is_share else units)
-        charts.place(page, chart_row, [tornado, *(_ranges(page, row + 1, study, units) if len(study.drawn) else [])])
-        page.widths(
-            label_width((swing.label for swing in study.swings), 40, 60), 20, then=14, count=max(len(study.years), 8)
-        )
+        tornado, row = _tornado(page, chart_row + charts.ROWS, study, units)
+        drawn = [tornado]
+        if len(study.drawn):
+            drawn.append(_ranges(page, row + 1, study, units))
+        charts.place(page, chart_row, drawn)
+        first_width = label_width((swing.label for swing in study.swings), 40, 60)
+        page.widths(first_width, 20, then=14, count=max(len(study.years), 8))
         page.sheet.set_portrait()
 
     return Sheet("Sensitivity", draw)
 
 
 def _tornado(page: Page, top: int, study: Sensitivity, units: str) -> tuple[object, int]:
-    central, style = float(study.central[0, -1]), _style(study.indicators[0], study.central[0])
+    """The result at each assumption's low and high value. Returns the chart and the first free row."""
+    chosen = study.indicators[0]
+    central = float(study.central[0, -1])
+    style = _style(chosen, study.central[0])
     page.across(top, 0, ["As assumed", None, central], f"{style} total")
+
     header = ["Assumption", "Tried", "Result at low", "Result at high", "Low value", "High value"]
-    records = [[s.label, s.tried, s.low, s.high, s.low - central, s.high - central] for s in study.swings]
-    page.put(top + 1, 4, "Change in the result", "note")
-    row = page.records(top + 2, header, records, ["text", "text", *[style] * 4])  # type: ignore[arg-type]
-    first, last = top + 3, top + 2 + min(len(records), CHARTED_SECTORS)
-    series = [charts.Series((top + 2, c), (first, 0, last, 0), (first, c, last, c), {"overlap": 100}) for c in (4, 5)]
-    swing = amount_style(np.array([abs(s.high - s.low) for s in study.swings])) if style != "rate" else style
-    return charts.bars(page, f"Change in {study.indicators[0].name}", series, units, swing), row
+    changes = (header.index("Low value"), header.index("High value"))
+    records = [
+        (swing.label, swing.tried, swing.low, swing.high, swing.low - central, swing.high - central)
+        for swing in study.swings
+    ]
+    page.put(top + 1, changes[0], "Change in the result", "note")
+    header_row = top + 2
+    row = page.records(header_row, header, records, ["text", "text", style, style, style, style])
+
+    first = header_row + 1
+    last = header_row + min(len(records), CHARTED_SECTORS)
+    series = [
+        charts.Series((header_row, column), (first, 0, last, 0), (first, column, last, column), {"overlap": 100})
+        for column in changes
+    ]
+    widths = np.array([abs(swing.high - swing.low) for swing in study.swings])
+    return charts.bars(page, f"Change in {chosen.name}", series, _units(chosen, units), _style(chosen, widths)), row
 
 
-def _ranges(page: Page, row: int, study: Sensitivity, units: str) -> list[object]:
+def _ranges(page: Page, row: int, study: Sensitivity, units: str) -> object:
+    """Each indicator's path as assumed, and its percentiles. Returns the chart of the first."""
     page.put(row, 0, "Ranges of results", "heading")
     page.put(row + 1, 0, study.about_draws, "note")
-    row, last, drawn = row + 2, len(study.years) + 1, []
+    top = row = row + 2
     names = ["As assumed", *(f"{percentile}th percentile" for percentile in PERCENTILES)]
     for index, indicator in enumerate(study.indicators):
-        style = _style(indicator, study.central[index])
+        percentiles = np.percentile(study.drawn[:, index], PERCENTILES, axis=0)
         page.header(row, [indicator.name, None, *study.years])
         page.down(row + 1, 0, names)
-        page.block(
-            row + 1,
-            2,
-            np.vstack([study.central[index], np.percentile(study.drawn[:, index], PERCENTILES, axis=0)]),
-            style,
-        )
-        if index == 0:
-            series = [charts.Series((r, 0), (row, 2, row, last), (r, 2, r, last)) for r in (row + 1, row + 2, row + 4)]
-            title = f"{indicator.name}: 80% of draws lie between the percentiles"
-            drawn.append(charts.lines(page, title, series, study.years, "" if indicator.is_share else units, style))
+        page.block(row + 1, 2, np.vstack([study.central[index], percentiles]), _style(indicator, study.central[index]))
         row += len(names) + 2
-    return drawn
+
+    chosen = study.indicators[0]
+    last = len(study.years) + 1
+    assumed, lowest, highest = top + 1, top + 2, top + len(names)
+    series = [
+        charts.Series((line, 0), (top, 2, top, last), (line, 2, line, last)) for line in (assumed, lowest, highest)
+    ]
+    title = f"{chosen.name}: 80% of draws lie between the percentiles"
+    return charts.lines(page, title, series, study.years, _units(chosen, units), _style(chosen, study.central[0]))

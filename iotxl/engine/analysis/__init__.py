@@ -1,1 +1,1 @@
-"""What one table, or a pair, says: multipliers, linkages, impacts and decomposition."""
+"""What one table, or a pair, says: multipliers, linkages, impacts, footprints, prices and decomposition."""

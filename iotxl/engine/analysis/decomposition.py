@@ -15,9 +15,15 @@ def drivers(before: Table, after: Table) -> Array:
     With x = B f and f = level * mix, each factor's change is weighted by the mean of the others' two values:
     the mean of the two polar decompositions (Dietzenbacher and Los, 1998), taken first for B and f, then within f.
     """
-    f0, f1 = before.final_demand, after.final_demand
-    mix0, mix1 = ratio(f0, f0.sum()), ratio(f1, f1.sum())
-    level = (f1.sum() - f0.sum()) * (mix0 + mix1) / 2
-    demands = np.column_stack([level, f1 - f0 - level, (f0 + f1) / 2])
-    old, new = (table_system(table).output_for(demands) for table in (before, after))
-    return np.column_stack([(old[:, :2] + new[:, :2]) / 2, new[:, 2] - old[:, 2]])
+    old_demand, new_demand = before.final_demand, after.final_demand
+    mean_demand = (old_demand + new_demand) / 2
+    mean_mix = (ratio(old_demand, old_demand.sum()) + ratio(new_demand, new_demand.sum())) / 2
+    from_level = (new_demand.sum() - old_demand.sum()) * mean_mix
+    from_mix = new_demand - old_demand - from_level
+
+    demands = np.column_stack([from_level, from_mix, mean_demand])
+    with_old_technology = table_system(before).output_for(demands)
+    with_new_technology = table_system(after).output_for(demands)
+    level, mix, _ = (with_old_technology + with_new_technology).T / 2
+    _, _, technology = (with_new_technology - with_old_technology).T
+    return np.column_stack([level, mix, technology])

@@ -1,12 +1,19 @@
-"""The impact of extra spending, and of dearer inputs."""
+"""The impact of extra spending."""
 
 import numpy as np
 
-from iotxl.engine.analysis.multipliers import Loop
-from iotxl.engine.arrays import Array
+from iotxl.engine.analysis.amounts import MARKET_GDP, taxes_on_production
+from iotxl.engine.analysis.multipliers import Economy, Loop
+from iotxl.engine.analysis.purchases import Purchase
+from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.leontief import System
+from iotxl.engine.updating.levels import TAXES, VALUE_ADDED
+from iotxl.errors import InputError
+from iotxl.text import quoted
 
 PARTS = ("Direct", "Indirect", "Induced")
+DIRECT, INDIRECT, INDUCED = range(len(PARTS))
+BUYER = "The buyer"  # the row, after the sectors, for the imports and taxes in the price that was paid
 
 
 def output_impact(system: System, spending: Array, loop: Loop | None = None) -> Array:
@@ -16,16 +23,52 @@ def output_impact(system: System, spending: Array, loop: Loop | None = None) -> 
     """
     parts = [spending, system.output_for(spending) - spending]
     if loop:
-        parts.append(system.output_for(loop.spent) * (loop.income_per_demand(system) @ spending))
+        income = loop.income_per_demand(system) @ spending
+        parts.append(system.output_for(loop.spent) * income)
     return np.column_stack(parts)
 
 
-def price_changes(system: System, costs: Array, own: Array) -> Array:
-    """The cost-push price model, dp = dp A + dv.
+def measured(output: Array, per_output: Array, loop: Loop | None = None, own: float = 0.0) -> Array:
+    """An `output_impact` in another measure, of which households have `own` per unit of income.
 
-    `costs` is the rise in each sector's primary costs per unit of output. `own` is the change in a price that is set
-    from outside, and NaN for a sector that passes its costs on.
+    Their own amount is induced, and stands with the sector that pays them the income.
     """
-    given = ~np.isnan(own)
-    passing_on = System(system.Z * ~given, system.x) if given.any() else system
-    return passing_on.effects_of(np.where(given, own, costs))
+    effects = output * per_output[:, None]
+    if loop:
+        effects[:, INDUCED] += own * loop.earned * output.sum(axis=1)
+    return effects
+
+
+def impact_of(economy: Economy, purchase: Purchase) -> dict[str, Array]:
+    """The effects by measure. Each has a column for each part, a row for each sector, and a last row for the BUYER."""
+    _require_active(economy, purchase.at_home)
+    output = output_impact(economy.system, purchase.at_home, economy.loop)
+    by_sector = {
+        measure: measured(output, per_output, economy.loop, own)
+        for measure, per_output, own in zip(economy.measures, economy.direct, economy.own, strict=True)
+    }
+    for measure in purchase.own:
+        by_sector.setdefault(measure, np.zeros(output.shape))
+    for measure, amounts in taxes_on_production(economy.table).items():
+        by_sector.setdefault(measure, measured(output, ratio(amounts.by_sector, economy.system.x)))
+
+    effects = {}
+    for measure, rows in by_sector.items():
+        buyer = np.zeros(output.shape[1])
+        buyer[DIRECT] = purchase.own.get(measure, 0.0)
+        effects[measure] = np.vstack([rows, buyer])
+    return effects
+
+
+def with_market_gdp(effects: dict[str, Array]) -> dict[str, Array]:
+    """Effects or footprints, followed by value added plus all taxes on products. Only for a complete table."""
+    return effects | {MARKET_GDP: effects[VALUE_ADDED] + effects.get(TAXES, 0.0)}
+
+
+def _require_active(economy: Economy, demand: Array) -> None:
+    idle = np.flatnonzero((demand != 0) & (economy.system.x == 0))
+    if idle.size:
+        raise InputError(
+            f"{quoted(economy.table.sectors[i] for i in idle)} has no output in this table, so its inputs are unknown. "
+            "Spend on a similar sector, or choose a table in which it produces."
+        )

@@ -8,6 +8,7 @@ from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.leontief import System
 
 KEY, BACKWARD, FORWARD, WEAK, IDLE = "Key", "Backward", "Forward", "Weak", "Idle"
+_ABOVE_AVERAGE = 1 + 1e-12  # so that rounding cannot lift one of several equal sectors above the rest
 
 
 def ghosh_inverse(system: System, leontief: Array | None = None) -> Array:
@@ -38,11 +39,36 @@ def linkages_of(system: System, value_added: Array | None = None) -> Linkages:
     Removing sector j is a rank-one change, so one inverse B serves all sectors: output falls by B[:, j] x_j / B_jj
     if the sector goes altogether, and by (B - I)[:, j] x_j / B_jj if it only stops buying.
     """
-    x, inverse = system.x, system.inverse()
-    pull, push, active = inverse.sum(axis=0), ghosh_inverse(system, inverse).sum(axis=1), x != 0
-    backward, forward = pull / pull[active].mean(), push / push[active].mean()
-    kinds = np.array([WEAK, BACKWARD, FORWARD, KEY])[(backward > 1 + 1e-12) + 2 * (forward > 1 + 1e-12)]
-    scale = ratio(x, inverse.diagonal())
-    added = np.zeros(len(x)) if value_added is None else ratio(value_added, x) @ inverse * scale
-    losses = (pull * scale, (pull - 1) * scale, (push - 1) * scale, added)
-    return Linkages(backward, forward, np.where(active, kinds, IDLE).tolist(), *losses)
+    inverse = system.inverse()
+    is_active = system.x != 0
+    pull = inverse.sum(axis=0)
+    push = ghosh_inverse(system, inverse).sum(axis=1)
+    backward = pull / pull[is_active].mean()
+    forward = push / push[is_active].mean()
+    kinds = [_kind(*sector) for sector in zip(is_active, backward, forward, strict=True)]
+
+    demand_lost = ratio(system.x, inverse.diagonal())
+    if value_added is None:
+        value_added = np.zeros(len(inverse))
+    value_added_effects = ratio(value_added, system.x) @ inverse
+    return Linkages(
+        backward,
+        forward,
+        kinds,
+        total_loss=pull * demand_lost,
+        backward_loss=(pull - 1) * demand_lost,
+        forward_loss=(push - 1) * demand_lost,
+        value_added_loss=value_added_effects * demand_lost,
+    )
+
+
+def _kind(is_active: bool, backward: float, forward: float) -> str:
+    if not is_active:
+        return IDLE
+    if backward > _ABOVE_AVERAGE and forward > _ABOVE_AVERAGE:
+        return KEY
+    if backward > _ABOVE_AVERAGE:
+        return BACKWARD
+    if forward > _ABOVE_AVERAGE:
+        return FORWARD
+    return WEAK

@@ -9,14 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from iotxl import labels
+from iotxl.engine.analysis.amounts import amounts_of
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.leontief import System
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, OUTPUT, VALUE_ADDED
+from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES
 from iotxl.errors import InputError, NotProductiveError
 from iotxl.text import choose, quoted
 
-INCOME = "Income"
+_MOST_RETURNING = 1 - 1e-9  # of each unit of income that households spend; at 1, the rounds never die out
 
 
 def table_system(table: Table) -> System:
@@ -32,31 +33,32 @@ def output_multipliers(table: Table) -> Array:
 class Households:
     """Which row of L households earn, and which column of F they spend; None where that is not known.
 
-    `other_income` is their total income over the income row's total.
+    `income_ratio` is their total income over the income row's total.
     """
 
     row: int | None
     column: int | None
-    other_income: float = 1.0
+    income_ratio: float = 1.0
 
     @classmethod
     def of(
         cls, table: Table, income: str = "", consumption: str = "", total_income: float | None = None
     ) -> "Households":
         """From the labels given, or else from the one label that fits."""
-        rows, columns = (
-            {label: i for i, label in enumerate(some)} for some in (table.value_added_labels, table.demand_labels)
-        )
-        row = choose(income, rows, "row of value added") if income else labels.PAY.only(table.value_added_labels)
-        column = choose(consumption, columns, "column of final demand") if consumption else None
-        for role in (labels.HOUSEHOLDS, labels.CONSUMPTION):
-            if column is None:
-                column = role.only(table.demand_labels)
+        row = _income_row(table, income)
+        column = _household_column(table, consumption)
         if total_income is None or row is None:
             return cls(row, column)
-        if not total_income > 0 or table.L[row].sum() <= 0:
+        earned = float(table.L[row].sum())
+        if not total_income > 0 or earned <= 0:
             raise InputError("Household income, and the total of the income row, must be above zero.")
-        return cls(row, column, total_income / float(table.L[row].sum()))
+        return cls(row, column, total_income / earned)
+
+    def income(self, table: Table) -> float:
+        """Their total income in a table, or 0 if their row is not known."""
+        if self.row is None:
+            return 0.0
+        return self.income_ratio * float(table.L[self.row].sum())
 
     def why_unknown(self, table: Table) -> str:
         """What is missing for Type II, or "" if nothing is."""
@@ -65,6 +67,28 @@ class Households:
         if self.column is None:
             return f"Type II needs the column that households spend: {quoted(table.demand_labels, last='or')}."
         return ""
+
+
+def demand_column(table: Table, label: str) -> int:
+    """The position of the column of F that a user names."""
+    columns = {name: index for index, name in enumerate(table.demand_labels)}
+    return choose(label, columns, "column of final demand")
+
+
+def _income_row(table: Table, label: str) -> int | None:
+    if not label:
+        return labels.PAY.only(table.value_added_labels)
+    rows = {name: index for index, name in enumerate(table.value_added_labels)}
+    return choose(label, rows, "row of value added")
+
+
+def _household_column(table: Table, label: str) -> int | None:
+    if label:
+        return demand_column(table, label)
+    column = labels.HOUSEHOLDS.only(table.demand_labels)
+    if column is None:
+        return labels.CONSUMPTION.only(table.demand_labels)
+    return column
 
 
 @dataclass(frozen=True)
@@ -77,38 +101,51 @@ class Loop:
     def income_per_demand(self, system: System) -> Array:
         """Household income, after all rounds of spending, per unit of final demand for each sector."""
         first_round = system.effects_of(self.earned)
-        if (returning := float(first_round @ self.spent)) > 1 - 1e-9:
+        returning = float(first_round @ self.spent)
+        if returning > _MOST_RETURNING:
             raise NotProductiveError(
                 f"Each unit of household income, once spent, earns households {returning:.3g} more, so Type II effects "
                 "never die out. State total household income, which is more than pay alone."
             )
         return first_round / (1 - returning)
 
-    def induced(self, system: System, type_i: Array) -> Array:
-        """What Type II adds to rows of Type I effects."""
-        return np.multiply.outer(type_i @ self.spent, self.income_per_demand(system))
+    def induced(self, system: System, type_i: Array, own: Array | float = 0.0) -> Array:
+        """What Type II adds to rows of Type I effects.
+
+        `own` is, for each row, what households import, pay or emit themselves per unit of income.
+        """
+        per_income = type_i @ self.spent + own
+        return np.multiply.outer(per_income, self.income_per_demand(system))
 
 
 class Economy:
-    """A balanced table, ready for analysis. `direct` has a row of amounts per unit of output for each of `measures`."""
+    """A balanced table, ready for analysis.
+
+    For each of `measures`, `direct` has a row of amounts per unit of output, and `own` has households' own amount per
+    unit of their income. Imports and taxes are among the measures if the table has any.
+    """
 
     def __init__(self, table: Table, households: Households) -> None:
-        self.table, self.system, self.loop = table, table_system(table), None
-        x, row, column = self.system.x, households.row, households.column
-        rows = {VALUE_ADDED: table.value_added}
-        if row is not None:
-            rows[INCOME] = table.L[row]
-        if table.M.any():
-            rows[IMPORTS] = table.M[0]
-        rows |= {f"{n} (satellite)" if n in (*rows, OUTPUT) else n: r for n, r in table.satellites.items()}
-        self.measures = [OUTPUT, *rows]
-        self.direct = np.vstack([np.ones(len(x)), ratio(np.array(list(rows.values())), x)])
-        if row is not None and column is not None:
-            self.loop = Loop(
-                ratio(table.L[row], x), ratio(table.F[:, column], households.other_income * table.L[row].sum())
-            )
+        self.table = table
+        self.system = table_system(table)
+        output = self.system.x
+        every = amounts_of(table, households.row)
+        amounts = {name: some for name, some in every.items() if some or name not in (IMPORTS, TAXES)}
+        self.measures = list(amounts)
+        self.direct = np.array([ratio(some.by_sector, output) for some in amounts.values()])
+        self.direct[self.measures.index(OUTPUT)] = 1  # in an idle sector too, whose output multiplier is then 1
+
+        self.loop: Loop | None = None
+        self.own = np.zeros(len(amounts))
+        if households.row is not None and households.column is not None:
+            income = households.income(table)
+            earned = ratio(table.L[households.row], output)
+            self.loop = Loop(earned, spent=ratio(table.F[:, households.column], income))
+            self.own = ratio(np.array([some.by_final_user[households.column] for some in amounts.values()]), income)
 
     def effects(self) -> tuple[Array, Array | None]:
         """Type I effects, and Type II effects if households are known: a row for each measure."""
         type_i = self.system.effects_of(self.direct)
-        return type_i, type_i + self.loop.induced(self.system, type_i) if self.loop else None
+        if self.loop is None:
+            return type_i, None
+        return type_i, type_i + self.loop.induced(self.system, type_i, self.own)

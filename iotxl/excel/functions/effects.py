@@ -1,18 +1,21 @@
-"""Worksheet functions for multipliers, impacts, linkages and prices."""
+"""Worksheet functions for multipliers, impacts, footprints, linkages, prices and deflation."""
 
 import math
 
 import numpy as np
 
-from iotxl.engine.analysis.impact import output_impact, price_changes
+from iotxl.engine.analysis.deflation import LOOKS_LIKE_PERCENT, Prices, deflated
+from iotxl.engine.analysis.impact import measured, output_impact
 from iotxl.engine.analysis.linkages import ghosh_inverse, linkages_of
 from iotxl.engine.analysis.multipliers import Loop
+from iotxl.engine.analysis.price_shocks import price_changes
 from iotxl.engine.arrays import Array, as_vector, ratio
 from iotxl.engine.solvers.leontief import System
+from iotxl.engine.tables.balance import balance
 from iotxl.errors import InputError
 from iotxl.excel.arguments import Number, Numbers, Sample
 from iotxl.excel.function import Rows, worksheet_function
-from iotxl.excel.functions.shared import FLOWS, SYSTEM, checked_system
+from iotxl.excel.functions.shared import BLOCKS, FLOWS, SYSTEM, checked_system, checked_table
 from iotxl.text import listing
 
 OF_FLOWS = SYSTEM | {"matrix": Numbers("Flows between sectors (Z).", FLOWS)}
@@ -23,6 +26,9 @@ TYPE_II = {
     "income": Numbers("For Type II: household income earned in each sector, such as pay. Given like factor."),
     "consumption": Numbers("For Type II: household spending on each sector. Without gross_output, per unit of income."),
     "household_income": Number("For Type II: total household income. Default: the sum of income."),
+    "own_amount": Number(
+        "For Type II: households' own amount of factor, such as their imports. Given like consumption."
+    ),
 }
 
 
@@ -33,18 +39,36 @@ def _per_unit(system: System, values: Array, name: str) -> Array:
     return ratio(totals, system.x)
 
 
-def _loop(
-    system: System, income: Array | None, consumption: Array | None, total: float | None, flows: bool = True
-) -> Loop | None:
-    if income is None and consumption is None and total is None:
-        return None
+def _households(
+    system: System,
+    income: Array | None,
+    consumption: Array | None,
+    total: float | None,
+    own_amount: float | None,
+    flows: bool = True,
+) -> tuple[Loop | None, float]:
+    """The household loop, if Type II is asked for, and households' own amount per unit of income."""
+    if all(argument is None for argument in (income, consumption, total, own_amount)):
+        return None, 0.0
     if income is None or consumption is None:
-        raise InputError("Type II needs both income and consumption. Give both, or leave out household_income too.")
+        raise InputError(
+            "Type II needs both income and consumption. Give both, or leave out household_income and own_amount too."
+        )
     if total is None:
         total = float(income.sum()) if flows else 1.0
     if total <= 0:
         raise InputError("household_income, or else the sum of income, must be above zero.")
-    return Loop(_per_unit(system, income, "income"), as_vector(consumption, "consumption", len(system.x)) / total)
+    spent = as_vector(consumption, "consumption", len(system.x)) / total
+    return Loop(_per_unit(system, income, "income"), spent), (own_amount or 0.0) / total
+
+
+def _factor(system: System, factor: Array | None, own_amount: object = None) -> Array:
+    """What is measured, per unit of output. Without a factor it is output itself."""
+    if factor is not None:
+        return _per_unit(system, factor, "factor")
+    if own_amount is not None:
+        raise InputError("final users' own amounts need a factor, such as the sectors' imports. Give factor too.")
+    return np.ones(len(system.x))
 
 
 @worksheet_function(**SYSTEM, factor=FACTOR, **TYPE_II)
@@ -55,14 +79,17 @@ def MULTIPLIERS(
     income: Array | None = None,
     consumption: Array | None = None,
     household_income: float | None = None,
+    own_amount: float | None = None,
 ) -> Array:
     """The output that one more unit of final demand for each sector brings about in the whole economy.
     With factor: the jobs or emissions. With income and consumption: Type II.
     """
     system = checked_system(matrix, gross_output)
-    effects = system.effects_of(np.ones(len(matrix)) if factor is None else _per_unit(system, factor, "factor"))
-    loop = _loop(system, income, consumption, household_income, flows=gross_output is not None)
-    return effects + loop.induced(system, effects) if loop else effects
+    effects = system.effects_of(_factor(system, factor, own_amount))
+    loop, own = _households(system, income, consumption, household_income, own_amount, flows=gross_output is not None)
+    if loop is None:
+        return effects
+    return effects + loop.induced(system, effects, own)
 
 
 @worksheet_function(
@@ -79,13 +106,38 @@ def IOIMPACT(
     income: Array | None = None,
     consumption: Array | None = None,
     household_income: float | None = None,
+    own_amount: float | None = None,
 ) -> Array:
     """The effect of extra spending on each sector. Columns: direct, indirect, induced (Type II only), and the total."""
     system = checked_system(matrix, gross_output)
-    _per_unit(system, spending, "spending")
-    parts = output_impact(system, spending.ravel(), _loop(system, income, consumption, household_income))
-    parts = parts if factor is None else parts * _per_unit(system, factor, "factor")[:, None]
+    _per_unit(system, spending, "spending")  # refuses spending on an idle sector
+    loop, own = _households(system, income, consumption, household_income, own_amount)
+    output = output_impact(system, spending.ravel(), loop)
+    parts = measured(output, _factor(system, factor, own_amount), loop, own)
     return np.column_stack([parts, parts.sum(axis=1)])
+
+
+@worksheet_function(
+    **OF_FLOWS,
+    F=BLOCKS["F"],
+    factor=Numbers(
+        "Each sector's total of what to measure, such as emissions. Left out: output.", Sample("IOT_M", lambda t: t.M)
+    ),
+    own_amounts=Numbers("Final users' own amounts of factor: one for each column of F.", may_be_empty=True),
+)
+def IOFOOTPRINT(
+    matrix: Array, gross_output: Array, F: Array, factor: Array | None = None, own_amounts: Array | None = None
+) -> Array:
+    """The footprint of each column of final demand, in one row: how much of factor it calls for along its supply
+    chains, plus its own amount.
+    """
+    system = checked_system(matrix, gross_output)
+    if len(F) != len(matrix):
+        raise InputError(f"F has {len(F)} rows, but matrix has {len(matrix)} sectors. Give a row for each sector.")
+    footprints = system.effects_of(_factor(system, factor, own_amounts)) @ F
+    if own_amounts is not None:
+        footprints += as_vector(own_amounts, "own_amounts", F.shape[1])
+    return footprints[None]
 
 
 @worksheet_function(**OF_FLOWS)
@@ -125,9 +177,48 @@ def IOPRICES(
     matrix: Array, gross_output: Array, extra_costs: Array | None = None, own_prices: Array | None = None
 ) -> Array:
     """The change in each sector's price when dearer inputs are passed on in full. 0.05 is 5%."""
-    system, n = checked_system(matrix, gross_output), len(matrix)
+    system = checked_system(matrix, gross_output)
     if extra_costs is None and own_prices is None:
         raise InputError("extra_costs and own_prices are both missing. Give one, or both.")
-    costs = np.zeros(n) if extra_costs is None else _per_unit(system, extra_costs, "extra_costs")
-    own = np.full(n, np.nan) if own_prices is None else as_vector(own_prices, "own_prices", n, blanks=True)
+    costs = np.zeros(len(matrix))
+    if extra_costs is not None:
+        costs = _per_unit(system, extra_costs, "extra_costs")
+    own = np.full(len(matrix), np.nan)
+    if own_prices is not None:
+        own = as_vector(own_prices, "own_prices", len(matrix), blanks=True)
     return price_changes(system, costs, own)
+
+
+@worksheet_function(
+    **BLOCKS,
+    prices=Numbers(
+        "Each sector's price over its price in the year wanted, such as 1.05.",
+        Sample("Prices", lambda _: [1.2, 1.1, 1.02, 1.05, 1.04], "factor"),
+    ),
+    import_price=Number("The price of imports over that in the year wanted. Needed if M holds any.", 1.03),
+)
+def IODEFLATE(
+    Z: Array, F: Array, L: Array, M: Array, prices: Array, import_price: float | None = None, T: Array | None = None
+) -> Rows:
+    """A table at another year's prices, by double deflation. Spills Z with F to its right; below them L, M, T and
+    output. A gap of rounding stays the same share of output.
+    """
+    table = checked_table(Z, F, L, M, T)
+    output_prices = as_vector(prices, "prices", len(Z))
+    if import_price is None and table.M.any():
+        raise InputError("M holds imports, so import_price is needed. Give 1 if their price did not change.")
+    import_prices = np.full(len(Z), 1.0 if import_price is None else import_price)
+    for name, indices in (("prices", output_prices), ("import_price", import_prices)):
+        if not 0 < indices.min() <= LOOKS_LIKE_PERCENT:
+            raise InputError(
+                f"{name} holds {indices.min():g}. Give ratios above zero, such as 1.05 for an index of 105."
+            )
+    balance(table)  # refuses a gap that is more than rounding
+    real = deflated(table, Prices(output_prices, import_prices))
+
+    below = [*(("Value added", row) for row in real.L), ("Imports", real.M[0])]
+    if T is not None:
+        below.append(("Taxes on products", real.T[0]))
+    below.append(("Output", real.output))
+    padding = [""] * (real.F.shape[1] - 1)
+    return [*np.hstack([real.Z, real.F]).tolist(), *([*row.tolist(), label, *padding] for label, row in below)]

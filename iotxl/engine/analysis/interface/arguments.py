@@ -1,0 +1,90 @@
+"""Checking what callers pass to the public functions, and labelling what they get back."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from iotxl.engine.analysis.amounts import INCOME, MARKET_GDP
+from iotxl.engine.arrays import Array, as_vector
+from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
+from iotxl.errors import InputError, located
+from iotxl.text import choose
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BySector: TypeAlias = Mapping[str, float] | ArrayLike
+Heading = TypeVar("Heading", bound=Hashable)
+_COLUMN_NAMES = {
+    OUTPUT: "output",
+    VALUE_ADDED: "value_added",
+    INCOME: "income",
+    IMPORTS: "imports",
+    TAXES: "taxes_on_products",
+    MARKET_GDP: "gdp_at_market_prices",
+}
+
+
+def column_names(measures: Sequence[str]) -> list[str]:
+    """What a DataFrame calls each measure. A satellite keeps its own name, unless an earlier column has it."""
+    names: list[str] = []
+    for measure in measures:
+        name = _COLUMN_NAMES.get(measure, measure)
+        if name in names:
+            name = f"{name} (2)"
+        names.append(name)
+    return names
+
+
+def frame(rows: Sequence[str], columns: Mapping[Heading, Array | list[str]]) -> "pd.DataFrame":
+    import pandas as pd  # slow to load, and commands and buttons never need it
+
+    return pd.DataFrame(dict(columns), index=list(rows))
+
+
+def as_label(value: object, name: str) -> str:
+    if value is None:
+        return ""
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be a label, not {type(value).__name__}. Give its text.")
+    return value
+
+
+def as_number(value: object, name: str) -> float:
+    return float(as_vector(value, name, 1)[0])
+
+
+def as_switch(value: object, name: str) -> bool:
+    if value is not None and not isinstance(value, int | np.bool_ | np.integer):
+        raise InputError(f"{name} must be True or False, not {type(value).__name__}.")
+    return bool(value)
+
+
+def sector_position(table: Table, name: object) -> int:
+    return choose(str(name), {sector: i for i, sector in enumerate(table.sectors)}, "sector")
+
+
+def by_sector(values: object, name: str, table: Table) -> Array:
+    """One figure for each sector, from a vector or a dict. NaN where none is given."""
+    figures = np.full(len(table.sectors), np.nan)
+    if isinstance(values, Mapping):
+        with located(name):
+            for sector, value in values.items():
+                figures[sector_position(table, sector)] = as_number(value, str(sector))
+    elif values is not None:
+        figures[:] = as_vector(values, name, len(figures), table.sectors)
+    return figures
+
+
+def is_one_number(value: object) -> bool:
+    return isinstance(value, int | float | np.number)
+
+
+def by_sector_or_one(values: object, name: str, table: Table) -> Array:
+    """As `by_sector`, but one number stands for every sector."""
+    if is_one_number(values):
+        return np.full(len(table.sectors), as_number(values, name))
+    return by_sector(values, name, table)
