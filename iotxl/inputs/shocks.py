@@ -18,7 +18,7 @@ from iotxl.inputs.cases import Case, read_cases
 from iotxl.inputs.cells import Book
 from iotxl.inputs.forms import Row, read_rows
 from iotxl.inputs.model import Model
-from iotxl.inputs.price_indices import read_price_indices
+from iotxl.inputs.price_indices import history_deflator, read_price_indices
 from iotxl.inputs.settings import Settings
 from iotxl.inputs.spending import read_spending
 from iotxl.inputs.targets import read_bounds, read_lever
@@ -108,7 +108,8 @@ def check_analysis(book: Book, model: Model) -> None:
     problems = Problems()
     for read in (read_spending, read_price_shocks, read_ranges):
         read(book, model, problems)
-    read_price_indices(book, model.found.table, problems)
+    if history_deflator(book, model.settings):  # otherwise the sheet may be the user's own, in another layout
+        read_price_indices(book, model.found.table, problems)
     with problems.collect():
         read_households(model.settings, model.words.table)
     with problems.collect():

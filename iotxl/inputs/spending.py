@@ -34,8 +34,11 @@ class _Margin:
 
 def read_spending(book: Book, model: Model, problems: Problems) -> list[Case[Spending]]:
     words = model.words
-    margins = _read_margins(book, words, problems)
-    markups_for = cache(lambda buyer: _markups(margins, buyer))
+
+    @cache
+    def markups_for(buyer: int) -> dict[int, Markups]:
+        """Sheet Margins is read only when a row needs it: an older model may use that name for something else."""
+        return _markups(_read_margins(book, words, problems), buyer)
 
     def spending(row: Row, year: int) -> Spending | None:
         buyer = _buyer(row, words)

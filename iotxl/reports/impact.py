@@ -19,6 +19,7 @@ from iotxl.text import figure, listing
 
 _CHARTED_CASES = 3
 _WIDTH = 14
+_DIGITS = 4  # in a heading; the cells below it have them all
 _ONE_DECIMAL = 100  # the smallest amount that `amount_style` shows to one decimal, which suits any total above 1
 Effects = dict[str, Array]
 
@@ -94,6 +95,7 @@ class ImpactSheets:
         for subject, (parts, values) in subjects.items():
             title = f"{impact.case} ({impact.scenario}): {subject}, all years"
             by_sector = values[: len(self.sectors)]
+            page.fit_header(row + 1, parts, _WIDTH)
             chart, row = largest_stacks(page, row + 1, title, self.sectors, parts, by_sector, self.units)
             drawn.append(chart)
         return drawn, row
@@ -139,10 +141,10 @@ class ImpactSheets:
 
 
 def _where_it_goes(impact: Impact) -> str:
-    uses = [f"{figure(impact.effects[OUTPUT][:, DIRECT].sum())} at home"]
+    uses = [f"{figure(impact.effects[OUTPUT][:, DIRECT].sum(), _DIGITS)} at home"]
     for measure, words in ((IMPORTS, "on imports"), (TAXES, "in taxes")):
         if measure in impact.effects and (paid := impact.effects[measure][-1, DIRECT]):
-            uses.append(f"{figure(paid)} {words}")
+            uses.append(f"{figure(paid, _DIGITS)} {words}")
     return f"{figure(impact.spent)} spent, {listing(uses)}"
 
 

@@ -107,3 +107,14 @@ def test_ranges_are_seeded_and_follow_the_uniform_draws(results):
 )
 def test_bad_analysis_input(results, command, sheets, settings, message):
     assert message in results(command, sheets, settings=settings)
+
+
+def test_an_older_models_own_sheets_and_columns_are_left_alone(results, tmp_path, capsys):
+    sheets = {
+        "Impact": [["Case", "Scenario", "Sector", "Imported share", "Owner", 2020], ["Rail", "A", "All", 0, "Ali", 9]],
+        "Margins": [["Retail", 12]],
+        "Price indices": [["Sector", "Weight"], ["Food", 0.3]],
+    }
+    rows = sheet_rows(results("impact", sheets), "Impact results")
+    assert next(row[1] for row in rows if row[0] == "Output") == pytest.approx(9)
+    assert run(capsys, "check", tmp_path / "m.xlsx")[0] == 0
