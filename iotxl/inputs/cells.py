@@ -10,12 +10,16 @@ import numpy as np
 
 from iotxl.engine.arrays import Array
 from iotxl.errors import InputError, LimitError, Problems
+from iotxl.inputs.areas import LAST_COLUMN as LAST_COLUMN
+from iotxl.inputs.areas import Area as Area
+from iotxl.inputs.areas import column_index as column_index
+from iotxl.inputs.areas import column_letters as column_letters
 from iotxl.inputs.numbers import Percent, infer_decimal_mark, parse_number
 from iotxl.limits import MAX_SHEET_CELLS
 from iotxl.text import key, suggest, tidy
 from iotxl.workbook_format import RESULT_NAME
 
-LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
+_MOST_BAD_CELLS = 200  # beyond this the range itself is wrong, and more messages would not help
 _ROW_COST = 20  # an empty row takes about as much memory as this many cells
 
 
@@ -33,16 +37,9 @@ class Fault:
 UNSAVED_FORMULA = Fault("holds a formula with no saved value. Open the workbook in Excel, recalculate and save it")
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 DATE = Fault("holds a date, not a number. Set its format to Number and type the value again")
+NOT_CELLS = "a formula"  # what a name refers to, where a file's reader cannot spell that out
 
 Cell = float | str | Fault | None  # a float shown as a percentage is a Percent
-
-
-def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
-
-
-def column_index(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
 
 
 def text_of(cell: Cell) -> str:
@@ -57,71 +54,6 @@ def is_filled(cell: Cell) -> bool:
     return cell is not None and (not isinstance(cell, str) or bool(tidy(cell)))
 
 
-_CORNER = r"\$?([A-Za-z]{1,3})?\$?([1-9]\d{0,6})?"
-_AREA = re.compile(rf"\s*(?:(?:'((?:[^']|'')+)'|([^'!,;()]+))!)?{_CORNER}(?::{_CORNER})?\s*(?:[,;]|$)")
-
-
-@dataclass(frozen=True)
-class Area:
-    """A rectangle of cells. Rows and columns count from 0, and the last ones are included."""
-
-    sheet: str
-    top: int
-    left: int
-    bottom: int
-    right: int
-
-    @classmethod
-    def parse(cls, reference: str, sheet: str = "") -> list["Area"]:
-        """The areas of a reference such as `Data!$B$2:$D$4,Data!$F$2:$F$4`. Raises ValueError for anything else."""
-        text = reference.strip().removeprefix("=")
-        text = text[1:-1] if text.startswith("(") and text.endswith(")") else text
-        areas: list[Area] = []
-        position = 0
-        while position < len(text) or not areas:
-            match = _AREA.match(text, position)
-            if not match:
-                raise ValueError(reference)
-            quoted, plain, left, top, right, bottom = match.groups()
-            if not (right or bottom):
-                right, bottom = left, top
-                if not (left and top):
-                    raise ValueError(reference)
-            if (bool(left), bool(top)) != (bool(right), bool(bottom)):
-                raise ValueError(reference)
-            rows = sorted((int(top) - 1, int(bottom) - 1)) if top else [0, LAST_ROW]
-            columns = sorted((column_index(left), column_index(right))) if left else [0, LAST_COLUMN]
-            name = quoted.replace("''", "'") if quoted else plain or sheet
-            areas.append(cls(name, rows[0], columns[0], rows[1], columns[1]))
-            position = match.end()
-        return areas
-
-    @property
-    def rows(self) -> range:
-        return range(self.top, self.bottom + 1)
-
-    @property
-    def columns(self) -> range:
-        return range(self.left, self.right + 1)
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.rows), len(self.columns)
-
-    @property
-    def cells(self) -> str:
-        """The A1 reference, without the sheet."""
-        first, last = f"{column_letters(self.left)}{self.top + 1}", f"{column_letters(self.right)}{self.bottom + 1}"
-        return first if first == last else f"{first}:{last}"
-
-    def __str__(self) -> str:
-        return f"{self.sheet}!{self.cells}" if self.sheet else self.cells
-
-    def overlaps(self, other: "Area") -> bool:
-        across = self.left <= other.right and other.left <= self.right
-        return key(self.sheet) == key(other.sheet) and across and self.top <= other.bottom and other.top <= self.bottom
-
-
 class Rows:
     """Collects a sheet's rows, and stops at the limit before the memory is spent. `owner` names it in the error."""
 
@@ -134,7 +66,17 @@ class Rows:
         self._count(len(indices) * (len(cells) + _ROW_COST), indices.stop - 1)
         self.rows.update(dict.fromkeys(indices, cells))
 
+    def add_row(self, index: int, cells: list[Cell]) -> None:
+        """Add a row's cells. Some programs write a row in several pieces."""
+        if index in self.rows:
+            for column, value in enumerate(cells):
+                self.put(index, column, value)
+        elif cells:
+            self.add(range(index, index + 1), cells)
+
     def put(self, index: int, column: int, value: Cell) -> None:
+        if value is None:
+            return
         if index not in self.rows:
             self.add(range(index, index + 1), [])
         cells = self.rows[index]
@@ -158,12 +100,26 @@ class Rows:
 
 
 class Grid:
-    """The cells of one sheet. Only filled rows are stored, so a stray cell far down costs nothing."""
+    """The cells of one sheet. Only filled rows are stored, so a stray cell far down costs nothing.
 
-    def __init__(self, name: str, rows: Mapping[int, Sequence[Cell]] | Iterable[Sequence[Cell]]) -> None:
+    `find_merged` gives its merged cells. It is called only if they matter, since asking Excel for them is slow.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        rows: Mapping[int, Sequence[Cell]] | Iterable[Sequence[Cell]],
+        find_merged: Callable[[], Sequence[Area]] = tuple,
+    ) -> None:
         self.name = name
+        self._find_merged = find_merged
         numbered = sorted(rows.items()) if isinstance(rows, Mapping) else enumerate(rows)
         self.rows = {index: row for index, row in numbered if any(cell is not None for cell in row)}
+
+    @cached_property
+    def merged(self) -> Sequence[Area]:
+        """The merged cells. Each has its value in its first cell."""
+        return self._find_merged()
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows.get(row, ())
@@ -211,18 +167,20 @@ class Grid:
 
     def numbers(self, area: Area) -> Array:
         """The numbers of an area, with blanks and dashes as zero. Every bad cell is reported."""
-        values, problems, bad = np.zeros((len(area.rows), len(area.columns))), Problems(), 0
+        values, problems, bad = np.zeros(area.shape), Problems(), 0
         for i, row in enumerate(area.rows):
             cells = self.rows.get(row, ())[area.left : area.right + 1]
             if set(map(type, cells)) <= {float, Percent}:
                 values[i, : len(cells)] = np.array(cells, float)
                 continue
-            for j in range(len(cells)):
-                bad += 1
-                with problems.collect():
-                    values[i, j] = self.number(row, area.left + j) or 0.0
-                    bad -= 1
-            if bad > 200:
+            for j, cell in enumerate(cells):
+                try:
+                    if cell is not None:
+                        values[i, j] = self.number(row, area.left + j) or 0.0
+                except InputError as error:
+                    problems.add(str(error))
+                    bad += 1
+            if bad > _MOST_BAD_CELLS:
                 problems.add(f"{area} was not read beyond row {row + 1}, as so many of its cells are not numbers.")
                 break
         problems.raise_any()

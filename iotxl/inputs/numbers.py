@@ -22,6 +22,10 @@ class Percent(float):
     """A number that was shown, or typed, as a percentage."""
 
 
+class PercentPoints(float):
+    """A number shown with a % sign that is mere decoration, as by the format 0.0"%". It stores 0.5 for 0.5%."""
+
+
 def parse_number(text: str, decimal_mark: str | None = None) -> float | None:
     """The number that a text means, or None for a blank, "-", ".." or "...".
 

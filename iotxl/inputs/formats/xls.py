@@ -1,17 +1,22 @@
 """Reading Excel 97-2003 workbooks (.xls) through xlrd, which keeps error cells apart from blanks."""
 
 import io
-import math
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlrd
 
 from iotxl.errors import IotxlError
-from iotxl.inputs.cells import DATE, ERROR_CODES, Area, Book, Cell, Fault, Grid, Rows
-from iotxl.inputs.formats.xlsx import damaged, protected, shown_as
-from iotxl.inputs.numbers import Percent
+from iotxl.inputs.cells import DATE, ERROR_CODES, NOT_CELLS, UNSAVED_FORMULA, Area, Book, Cell, Fault, Grid, Rows
+from iotxl.inputs.formats.archive import damaged, protected
+from iotxl.inputs.formats.number_formats import Meaning, meaning_of, number_cell
+
+_FORMULA, _END_OF_SHEET = 0x06, 0x0A  # types of record, in [MS-XLS]
+_EXCEL_97 = 80  # as xlrd numbers the versions
+_ALWAYS_AND_ON_LOAD = 3  # a formula's two flags that ask for it to be calculated
+_EMPTY_TEXT_TOKENS = (b"\x17\x00\x00", b"\x17\x00\x01")  # "" in a formula
 
 
 def read_xls(name: str, data: bytes) -> Book:
@@ -22,17 +27,21 @@ def read_xls(name: str, data: bytes) -> Book:
             file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True, formatting_info=True
         )
         sheets = workbook.sheet_names()
-        codes = (workbook.format_map[style.format_key].format_str or "" for style in workbook.xf_list)
-        percent = {index for index, code in enumerate(codes) if shown_as(code) == "percent"}
+        by_format = {number: meaning_of(one.format_str or "") for number, one in workbook.format_map.items()}
+        meanings = {index: by_format.get(style.format_key) for index, style in enumerate(workbook.xf_list)}
         names = dict(_names(workbook, sheets))
 
     def grid(sheet: str) -> Grid:
         with _explained(name):
             page, rows = workbook.sheet_by_name(sheet), Rows(f'Sheet "{sheet}"')
             for index in range(page.nrows):
-                rows.add(range(index, index + 1), [_value(cell, percent) for cell in page.row(index)])
-            workbook.unload_sheet(sheet)
-        return Grid(sheet, rows.rows)
+                rows.add_row(index, [_value(cell, meanings) for cell in page.row(index)])
+            for formula in _never_calculated(list(_formulas(workbook, page.number))):
+                rows.put(formula.row, formula.column, UNSAVED_FORMULA)
+            merged = [Area(sheet, top, left, bottom - 1, right - 1) for top, bottom, left, right in page.merged_cells]
+            if workbook.on_demand:
+                workbook.unload_sheet(sheet)
+        return Grid(sheet, rows.rows, lambda: merged)
 
     return Book(name, sheets, grid, names)
 
@@ -50,23 +59,69 @@ def _explained(name: str) -> Iterator[None]:
 def _names(workbook: Any, sheets: list[str]) -> Iterator[tuple[tuple[str | None, str], str]]:
     for name in workbook.name_obj_list:
         if name.scope >= -1:
-            boxes = name.result.value if name.result and name.result.kind == xlrd.oREF else None
-            references = [
-                "'{}'!{}".format(sheets[sheet].replace("'", "''"), Area("", top, left, bottom - 1, right - 1).cells)
-                for sheet, _, top, bottom, left, right in (box.coords for box in boxes or ())
-                if sheet >= 0
-            ]
             scope = sheets[name.scope] if name.scope >= 0 else None
-            yield (scope, name.name.upper()), ",".join(references) or "#REF!"
+            yield (scope, name.name.upper()), _reference(name.result, sheets)
 
 
-def _value(cell: Any, percent: set[int]) -> Cell:
+def _reference(result: Any, sheets: list[str]) -> str:
+    if result is None or result.kind == xlrd.oERR:
+        return "#REF!"
+    if result.kind == xlrd.oNUM and result.value is not None:
+        return f"{result.value:g}"
+    if result.kind != xlrd.oREF or not result.value:
+        return NOT_CELLS
+    references = []
+    for sheet, _, top, bottom, left, right in (box.coords for box in result.value):
+        if sheet < 0:
+            return "#REF!"
+        references.append(Area(sheets[sheet], top, left, bottom - 1, right - 1).reference)
+    return ",".join(references)
+
+
+def _value(cell: Any, meanings: dict[int, Meaning | None]) -> Cell:
     if cell.ctype == xlrd.XL_CELL_NUMBER:
-        if not math.isfinite(cell.value):
-            return Fault.error(str(cell.value))
-        return Percent(cell.value) if cell.xf_index in percent else float(cell.value)
+        return number_cell(float(cell.value), meanings.get(cell.xf_index))
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return Fault.error(ERROR_CODES.get(cell.value, "#N/A"))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return "TRUE" if cell.value else "FALSE"
     return DATE if cell.ctype == xlrd.XL_CELL_DATE else cell.value or None
+
+
+class _Formula(NamedTuple):
+    row: int
+    column: int
+    result: bytes
+    flags: int
+    tokens: bytes
+
+    @property
+    def is_blank(self) -> bool:
+        return self.result[0] == 3 and self.result[6:] == b"\xff\xff"
+
+    @property
+    def is_zero_for_now(self) -> bool:
+        return not any(self.result) and self.flags & _ALWAYS_AND_ON_LOAD == _ALWAYS_AND_ON_LOAD
+
+
+def _formulas(workbook: Any, sheet: int) -> Iterator[_Formula]:
+    """A sheet's formulas, from its records: xlrd does not say which cells are formulas."""
+    if workbook.biff_version < _EXCEL_97:
+        return
+    data, at = workbook.mem, workbook._sh_abs_posn[sheet]
+    while True:
+        kind, length = struct.unpack_from("<HH", data, at)
+        if kind == _END_OF_SHEET:
+            return
+        if kind == _FORMULA:
+            row, column, _, result, flags = struct.unpack_from("<HHH8sH", data, at + 4)
+            yield _Formula(row, column, result, flags, data[at + 26 : at + 4 + length])
+        at += 4 + length
+
+
+def _never_calculated(formulas: list[_Formula]) -> list[_Formula]:
+    """All of a sheet's formulas, if a library gave them all a stand-in for a value: "" from xlwt, and 0 from others."""
+    may_be_blank = all(any(token in formula.tokens for token in _EMPTY_TEXT_TOKENS) for formula in formulas)
+    if all(formula.is_blank for formula in formulas) and not may_be_blank:
+        return formulas
+    return formulas if all(formula.is_zero_for_now for formula in formulas) else []

@@ -1,228 +1,184 @@
 """Reading .xlsx and .xlsm files (ECMA-376).
 
 The usual readers lose what matters here: calamine reads an error cell or an unsaved formula as a blank, and openpyxl
-needs two passes to tell them apart. This one streams a sheet once, and stops at the size limits.
+needs two passes to tell them apart. This one streams a sheet once, when it is first needed, and stops at the limits.
 """
 
-import io
-import math
-import posixpath
 import re
-import struct
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
-from xml.etree.ElementTree import Element, ParseError, iterparse
+from math import isfinite
+from xml.etree.ElementTree import Element
 
-from iotxl.errors import InputError, LimitError
-from iotxl.inputs.cells import DATE, LAST_COLUMN, UNSAVED_FORMULA, Book, Cell, Fault, Grid, Rows, column_index
-from iotxl.inputs.numbers import Percent
-from iotxl.limits import MAX_FILE_BYTES, MAX_PACKING_RATIO
+from iotxl.inputs.cells import DATE, LAST_COLUMN, UNSAVED_FORMULA, Area, Book, Cell, Fault, Grid, Rows, column_index
+from iotxl.inputs.formats.archive import Archive, Relation, damage_explained, local_name
+from iotxl.inputs.formats.number_formats import Meaning, meaning_by_number, meaning_of, number_cell
+from iotxl.inputs.formats.xlsx_sheet import NotPlain, RawCell, RawRow, parsed_rows, plain_rows, runs_of
+from iotxl.inputs.numbers import Percent, PercentPoints
 
-_PERCENT_FORMATS = {"9", "10"}
-_DATE_FORMATS = {str(number) for number in (*range(14, 23), *range(45, 48))}
+_TRUE = ("1", "true")
+_XLSXWRITER = "124519"  # the calcId of XlsxWriter and its ports, which save 0 for a formula that was given no value
+_ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 _column_of = cache(column_index)
+Place = tuple[int, int]
 
 
 def read_xlsx(name: str, data: bytes) -> Book:
     with damage_explained(name):
-        return read_package(name, open_archive(name, data))
+        return read_package(Archive(name, data))
 
 
-def read_package(name: str, archive: zipfile.ZipFile) -> Book:
-    package = _Package(name, archive)
-    return Book(name, list(package.sheets), package.grid, package.names)
-
-
-def damaged(name: str) -> InputError:
-    return InputError(f"{name} is damaged, or is not a workbook. Open it in Excel and save it again.")
-
-
-def protected(name: str) -> InputError:
-    return InputError(f"{name} is protected by a password. Open it in Excel, and save a copy without one.")
-
-
-@contextmanager
-def damage_explained(name: str) -> Iterator[None]:
-    faults = (zipfile.BadZipFile, zlib.error, ParseError, EOFError, LookupError, ValueError, RuntimeError, OSError)
-    try:
-        yield
-    except (*faults, struct.error):
-        raise damaged(name) from None
-
-
-def open_archive(name: str, data: bytes) -> zipfile.ZipFile:
-    """A zip archive that is safe to unpack. zipfile never unpacks more than a member's declared size."""
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    unpacked = sum(member.file_size for member in archive.infolist())
-    allowed = min(MAX_FILE_BYTES, max(MAX_PACKING_RATIO * len(data), 20_000_000))
-    if unpacked > allowed:
-        raise LimitError(
-            f"{name} unpacks to {unpacked / 1e6:,.0f} MB, past the limit of {allowed / 1e6:,.0f} MB for a file of its "
-            "size. Copy the table and assumptions into a new workbook."
-        )
-    return archive
-
-
-def xml_elements(archive: zipfile.ZipFile, member: str) -> Iterator[Element]:
-    with archive.open(member) as stream:
-        if b"<!DOCTYPE" in stream.read(4096).replace(b"\0", b""):
-            raise ValueError("spreadsheets write no document type, and one can expand without limit")
-    with archive.open(member) as stream:
-        for _, element in iterparse(stream):
-            yield element
-
-
-def _members(archive: zipfile.ZipFile) -> dict[str, str]:
-    return {member.lower().replace("\\", "/"): member for member in archive.namelist()}
-
-
-def relations(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and the path of each part that a part refers to."""
-    folder, file = posixpath.split(part)
-    return {
-        element.attrib["Id"]: (
-            element.attrib["Type"].rpartition("/")[2],
-            posixpath.normpath(posixpath.join(folder, element.attrib["Target"])).lstrip("/"),
-        )
-        for element in xml_elements(archive, _members(archive)[posixpath.join(folder, "_rels", f"{file}.rels").lower()])
-        if _local(element) == "Relationship"
-    }
+def read_package(archive: Archive) -> Book:
+    package = _Package(archive)
+    return Book(archive.name, list(package.sheets), package.grid, package.names, notes=package.notes())
 
 
 def shown_as(number_format: str) -> str:
     """Whether a format shows a number as a "percent" or a "date"."""
-    code = re.sub(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]', "", number_format).lower()
-    is_date = re.search("yy|dd|mm|hh|d.m|m.d", code) and not re.search("[0#]", code)
-    return "percent" if "%" in code else "date" if is_date else ""
+    meaning = meaning_of(number_format)
+    return {Percent: "percent", PercentPoints: "", None: ""}.get(meaning, "date")  # type: ignore[arg-type]
 
 
-def _local(element: Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _text(element: Element) -> str:
-    """The text of a string item, less its phonetic hints, with escapes such as _x000D_ undone."""
-    runs = (run for part in element if _local(part) != "rPh" for run in part.iter() if _local(run) == "t")
-    text = "".join(run.text or "" for run in runs)
-    return re.sub(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_", lambda match: chr(int(match[1], 16)), text)
+def _text(text: str) -> str | None:
+    """A text with escapes such as _x000D_ undone. An empty one is a blank cell."""
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) or None
 
 
 class _Package:
-    def __init__(self, name: str, archive: zipfile.ZipFile) -> None:
-        self.name, self.archive = name, archive
-        self._members = _members(archive)
-        main = [target for kind, target in relations(archive, "").values() if kind == "officeDocument"][0]  # noqa: RUF015
-        related = relations(archive, main)
+    def __init__(self, archive: Archive) -> None:
+        self.archive = archive
+        main = dict(archive.relations("").values())["officeDocument"]
+        related = archive.relations(main)
         self._parts = dict(related.values())
         self.sheets: dict[str, str] = {}
         self.names: dict[tuple[str | None, str], str] = {}
-        self._never_calculated = False
-        every_sheet = []
-        for element in self._elements(main):
-            if _local(element) == "sheet":
-                kind, target = related[next((v for k, v in element.items() if k.endswith("}id")), "")]
-                every_sheet.append(element.attrib["name"])
-                if kind == "worksheet":
-                    self.sheets[every_sheet[-1]] = target
-            elif _local(element) == "definedName":
-                scope = every_sheet[int(element.attrib["localSheetId"])] if "localSheetId" in element.attrib else None
-                self.names[scope, element.attrib["name"].upper()] = element.text or ""
-            elif _local(element) == "calcPr":
-                self._never_calculated = element.get("fullCalcOnLoad") in ("1", "true")
-        if not every_sheet:
+        self._calculation: dict[str, str] = {}
+        scopes: dict[str | None, str | None] = {None: None}  # by localSheetId, which counts sheets of every kind
+        for element in archive.elements(main):
+            if local_name(element) == "sheet":
+                sheet = scopes[str(len(scopes) - 1)] = _text(element.attrib["name"]) or ""
+                identifier = next((value for name, value in element.items() if name.endswith("}id")), "")
+                relation = related.get(identifier, Relation("module", ""))  # old modules of macros have no part
+                if relation.kind == "worksheet":
+                    self.sheets[sheet] = relation.part
+            elif local_name(element) == "definedName" and element.get("localSheetId") in scopes:
+                self.names[scopes[element.get("localSheetId")], element.attrib["name"].upper()] = element.text or ""
+            elif local_name(element) == "calcPr":
+                self._calculation = dict(element.attrib)
+        if not self.sheets:
             raise ValueError("not a workbook")
 
-    def _elements(self, part: str) -> Iterator[Element]:
-        return xml_elements(self.archive, self._members[part.lower()])
+    def notes(self) -> list[str]:
+        if self._calculation.get("calcMode") != "manual" or self._calculation.get("calcOnSave", "1") in _TRUE:
+            return []
+        return [
+            f"{self.archive.name} calculates only when asked, so the values of its formulas may be out of date. "
+            "Press F9 in Excel, and save it."
+        ]
 
     def _optional(self, kind: str) -> Iterator[Element]:
-        part = self._parts.get(kind, "")
-        return self._elements(part) if part.lower() in self._members else iter(())
+        part = self._parts.get(kind, f"xl/{kind}.xml")
+        return self.archive.elements(part) if part in self.archive else iter(())
 
     @cached_property
-    def _strings(self) -> list[str]:
+    def _strings(self) -> list[str | None]:
         strings = []
         for element in self._optional("sharedStrings"):
-            if _local(element) == "si":
-                strings.append(_text(element))
+            if local_name(element) == "si":
+                strings.append(_text(runs_of(element)))
                 element.clear()
         return strings
 
     @cached_property
-    def _shown_as(self) -> dict[str | None, str]:
-        """The styles that show a number as a "percent" or a "date"."""
-        kinds = dict.fromkeys(_PERCENT_FORMATS, "percent") | dict.fromkeys(_DATE_FORMATS, "date")
-        styles: dict[str | None, str] = {}
+    def _meanings(self) -> dict[str, Meaning]:
+        """By their index, the styles whose numbers are not plain. A cell that names no style has the first."""
+        custom: dict[int, str] = {}
+        formats: list[int] = []
         for element in self._optional("styles"):
-            if _local(element) == "numFmts":
-                for custom in element:
-                    kinds[custom.get("numFmtId", "")] = shown_as(custom.get("formatCode", ""))
-            elif _local(element) == "cellXfs":
-                shown = (kinds.get(style.get("numFmtId", "")) for style in element)
-                styles = {str(index): kind for index, kind in enumerate(shown) if kind}
-        return styles
+            if local_name(element) == "numFmts":
+                custom = {int(one.get("numFmtId", 0)): one.get("formatCode", "") for one in element}
+            elif local_name(element) == "cellXfs":
+                formats = [int(style.get("numFmtId", 0)) for style in element]
+        by_format = {number: meaning_by_number(number, custom) for number in set(formats)}
+        by_style = {str(index): by_format[number] for index, number in enumerate(formats)}
+        by_style[""] = by_style.get("0")
+        return {style: meaning for style, meaning in by_style.items() if meaning}
 
     def grid(self, sheet: str) -> Grid:
-        with damage_explained(self.name):
-            return Grid(sheet, self._rows(sheet))
+        references: list[str] = []
+        with damage_explained(self.archive.name):
+            try:
+                rows = self._rows(sheet, plain_rows(self.archive, self.sheets[sheet], references))
+            except NotPlain:
+                rows = self._rows(sheet, parsed_rows(self.archive, self.sheets[sheet], references))
+            merged = [area for reference in references for area in Area.parse(reference, sheet)]
+        return Grid(sheet, rows, lambda: merged)
 
-    def _rows(self, sheet: str) -> dict[int, list[Cell]]:
+    def _rows(self, sheet: str, raw_rows: Iterable[RawRow]) -> dict[int, list[Cell]]:
         rows = Rows(f'Sheet "{sheet}"')
-        formulas: list[tuple[list[Cell], int]] = []
-        index = -1
-        for element in self._elements(self.sheets[sheet]):
-            if element.tag.endswith("}row") and (len(element) or element.attrib):
-                index = int(element.get("r", index + 2)) - 1
-                if cells := self._cells(element, formulas):
-                    rows.add(range(index, index + 1), cells)
-                element.clear()
-        # Some libraries save 0 for every formula, and ask Excel to calculate on opening.
-        if self._never_calculated and all(cells[column] in (0, UNSAVED_FORMULA) for cells, column in formulas):
-            for cells, column in formulas:
-                cells[column] = UNSAVED_FORMULA
+        formulas: list[Place] = []
+        for number, raw_cells in raw_rows:
+            cells, formula_columns = self._cells(raw_cells)
+            rows.add_row(number - 1, cells)
+            formulas += [(number - 1, column) for column in formula_columns]
+        for row, column in self._never_calculated(rows.rows, formulas):
+            rows.rows[row][column] = UNSAVED_FORMULA
         return rows.rows
 
-    def _cells(self, row: Element, formulas: list[tuple[list[Cell], int]]) -> list[Cell]:
-        space, styles = row.tag[:-3], self._shown_as
-        value_tag, formula_tag = f"{space}v", f"{space}f"
+    def _never_calculated(self, rows: dict[int, list[Cell]], formulas: list[Place]) -> list[Place]:
+        """The formulas whose 0 only holds the place of a value, until Excel calculates them on opening the file."""
+        if self._calculation.get("fullCalcOnLoad") not in _TRUE or b"iotxl" in self.archive.read("docProps/custom.xml"):
+            return []  # iotxl's own workbooks hold the true value of every formula
+        zeros = [(row, column) for row, column in formulas if rows[row][column] in (0, UNSAVED_FORMULA)]
+        if len(zeros) == len(formulas) or self._calculation.get("calcId") == _XLSXWRITER:
+            return zeros
+        return []
+
+    def _cells(self, raw_cells: list[RawCell]) -> tuple[list[Cell], list[int]]:
+        """A row's cells, and the columns of its formulas. This loop runs for every cell of a sheet."""
+        meanings = self._meanings
         cells: list[Cell] = []
+        formulas = []
         column = -1
-        for element in row:
-            reference, kind = element.get("r"), element.get("t", "n")
-            column = _column_of(reference.rstrip("0123456789")) if reference else column + 1
-            if not len(element):
-                continue
-            raw, is_formula = element.findtext(value_tag), element[0].tag == formula_tag
+        for letters, style, kind, formula, raw, inline in raw_cells:
+            column = _column_of(letters) if letters else column + 1
             value: Cell
-            if raw and kind == "n":
-                value = float(raw)
-                if not math.isfinite(value):
-                    value = Fault.error(raw)
-                elif shown := styles.get(element.get("s")):
-                    value = Percent(value) if shown == "percent" else DATE
-            elif kind == "inlineStr":
-                value = _text(element)
-            elif not raw:
-                value = UNSAVED_FORMULA if is_formula and (kind != "str" or raw is None) else None
+            if raw and (not kind or kind == "n"):
+                value = self._number(raw, meanings.get(style))
+            elif raw or inline:
+                value = self._other(kind, raw or inline)
+            elif formula and kind not in ("str", "inlineStr"):
+                value = UNSAVED_FORMULA
+            elif kind == "e":
+                value = Fault.error("#N/A")
             else:
-                value = self._other(kind, raw)
+                continue
             if value is None:
                 continue
-            if not len(cells) <= column <= LAST_COLUMN:
-                raise ValueError("cells are out of order")
-            if column > len(cells):
-                cells.extend([None] * (column - len(cells)))
-            cells.append(value)
-            if is_formula:
-                formulas.append((cells, column))
-        return cells
+            if column == len(cells):
+                cells.append(value)
+            elif column <= LAST_COLUMN:
+                cells += [None] * (column + 1 - len(cells))
+                cells[column] = value
+            else:
+                raise ValueError("a cell lies beyond the last column")
+            if formula:
+                formulas.append(column)
+        return cells, formulas
+
+    @staticmethod
+    def _number(raw: str, meaning: Meaning | None) -> Cell:
+        try:
+            value = float(raw)
+        except ValueError:  # some libraries write NA, or other text, without saying that it is text
+            return raw.strip() or None
+        return value if meaning is None and isfinite(value) else number_cell(value, meaning)
 
     def _other(self, kind: str, raw: str) -> Cell:
         if kind == "s":
             return self._strings[int(raw)]
         if kind == "b":
-            return "TRUE" if raw in ("1", "true") else "FALSE"
-        return {"e": Fault.error(raw), "d": DATE}.get(kind, raw)
+            return "TRUE" if raw in _TRUE else "FALSE"
+        if kind == "e":
+            return Fault.error(raw)
+        return DATE if kind == "d" else _text(raw)
