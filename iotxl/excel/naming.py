@@ -15,11 +15,10 @@ from iotxl.jobs.optional_sheets import default_years, growth_sheet
 from iotxl.reports.input_sheets import settings_sheet
 from iotxl.reports.page import sheet_reference
 from iotxl.reports.render import Report
-from iotxl.reports.table_sheet import table_format
 from iotxl.version import FORMAT_VERSION
 from iotxl.workbook_format import PREFIX
 
-_ON_INPUTS = {"FM": "M", "FT": "T"}  # final users' imports and taxes are asked for where the sectors have some too
+_ON_INPUTS = {"FM": "M", "FT": "T", "FS": "S"}  # final users' own are asked for only where the sectors have some
 
 
 def name_ranges(excel: Session) -> Report:
@@ -38,7 +37,7 @@ def name_ranges(excel: Session) -> Report:
         sheets.append(settings_sheet({workbook_format.BASE_YEAR: base_year}))
     if not book.starting(workbook_format.GROWTH.name):
         sheets.append(growth_sheet("Baseline", default_years(base_year)))
-    if sheets or table_format(found.table) > 1 or "FM" in found.ranges or "FT" in found.ranges:
+    if sheets or found.table.import_matrix is not None or found.ranges.keys() & _ON_INPUTS.keys():
         chosen[workbook_format.FORMAT_NAME] = f"={FORMAT_VERSION}"
     deliver(excel, sheets, names=chosen)
     added = [f"Sheet {sheet.name} was added." for sheet in sheets]

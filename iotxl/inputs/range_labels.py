@@ -1,9 +1,10 @@
 """The labels beside a range, and the order in which they put its rows or columns."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import accumulate, takewhile
 
 from iotxl.engine.arrays import positions
 from iotxl.inputs.cells import Area, Cell, Grid, is_filled, text_of
@@ -25,7 +26,7 @@ def cells_in(grid: Grid, line: Area) -> list[Cell]:
     return [grid.cell(row, column) for row in line.rows for column in line.columns]
 
 
-def texts_in(grid: Grid, line: Area) -> list[str]:
+def _texts_in(grid: Grid, line: Area) -> list[str]:
     return [grid.text(row, column) for row in line.rows for column in line.columns]
 
 
@@ -36,6 +37,30 @@ def label_line(grid: Grid, area: Area, across: bool) -> Area | None:
         if any(map(is_filled, cells_in(grid, line))):
             return line
     return None
+
+
+def labels_in(grid: Grid, line: Area, across: bool) -> list[str]:
+    """The labels of a line. If most of them repeat, as sectors do under regions, the line before it goes with them."""
+    labels = _texts_in(grid, line)
+    joined = labels
+    for distance in range(1, _REACH):
+        if not _mostly_repeat(joined):
+            break
+        # A region is written once, or merged, above or beside all of its sectors.
+        outer = list(accumulate(map(text_of, cells_in(grid, line_before(line, across, distance))), _or_previous))
+        if not all(outer) or len(set(outer)) in (1, len(outer)):
+            break
+        joined = [f"{group} {label}" for group, label in zip(outer, joined, strict=True)]
+    return labels if _mostly_repeat(joined) else joined
+
+
+def _or_previous(previous: str, label: str) -> str:
+    return label or previous
+
+
+def _mostly_repeat(labels: Sequence[str]) -> bool:
+    counts = Counter(map(key, labels))
+    return all(labels) and 2 * sum(count for count in counts.values() if count > 1) >= len(labels)
 
 
 def has_words(cells: Sequence[Cell]) -> bool:

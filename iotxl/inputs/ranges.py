@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from iotxl.engine.arrays import Array
+from iotxl.engine.arrays import Array, require_distinct
 from iotxl.engine.tables.balance import totals_inside
 from iotxl.engine.tables.table import MOST_ORIGINS, Table
 from iotxl.errors import InputError, Problems, located
@@ -18,12 +18,12 @@ from iotxl.inputs.range_labels import (
     completed,
     has_words,
     label_line,
+    labels_in,
     order_by_label,
     stems,
-    texts_in,
 )
 from iotxl.inputs.range_shapes import FINAL_USE_BLOCKS, bands
-from iotxl.text import key, listing
+from iotxl.text import key, listing, one_of, quoted
 
 _LABELLED_BLOCKS = ("F", "L", "S")  # each of their lines keeps a label of its own
 
@@ -88,15 +88,26 @@ class RangeReader:
             demand_labels=self._components("F", blocks["F"], "Final demand"),
             value_added_labels=self._components("L", blocks["L"], "Value added"),
             satellites=satellites,
+            final_satellites=self._final_satellites(blocks["FS"], list(satellites)) if "FS" in blocks else None,
         )
+
+    def _final_satellites(self, lines: _Lines, satellites: list[str]) -> dict[str, Array]:
+        """The rows of FS by their satellite. Rows without labels follow the order of S."""
+        names = satellites
+        if any(lines.labels) or len(lines.labels) != len(satellites):
+            with located(f"FS ({listing(self.ranges['FS'])})"):
+                names = [one_of(label, satellites, "satellite row") for label in lines.labels]
+                require_distinct(names, "its rows")
+        return {name: row for name, row in zip(names, lines.values, strict=True) if row.any()}
 
     def _read_sector_labels(self) -> None:
         grid = self.book.grid(self.z.sheet)
         left, above = label_line(grid, self.z, across=False), label_line(grid, self.z, across=True)
-        sides = texts_in(grid, left) if left else []
+        sides = labels_in(grid, left, across=False) if left else []
         # A template's heads repeat its rows by formula, and some programs save a formula without its value.
         if above and not (sides and UNSAVED_FORMULA in cells_in(grid, above)):
-            self.heads = as_codes(cells_in(grid, above), sides) or texts_in(grid, above)
+            heads = labels_in(grid, above, across=True)
+            self.heads = heads if has_words(cells_in(grid, above)) else as_codes(cells_in(grid, above), sides) or heads
         self.sectors = completed(sides or self.heads or self.sectors, "Sector", self.notes, f"beside {self.z}")
 
     def _components(self, name: str, lines: _Lines, stem: str) -> list[str] | None:
@@ -113,13 +124,13 @@ class RangeReader:
             return blanks
         cells = cells_in(grid, line)
         if has_words(cells):
-            return texts_in(grid, line)
+            return labels_in(grid, line, across)
         if any(line.overlaps(block) for areas in self.ranges.values() for block in areas):
             return blanks
         return as_codes(cells, known) or blanks
 
     def _row_labels(self, area: Area) -> list[str]:
-        """The labels of rows of imports: next to them, or else in the column that holds the labels of Z."""
+        """The labels of rows of imports, or of FS: next to them, or else in the column that holds the labels of Z."""
         known = [*self.sectors, *self.heads]
         with suppress(InputError):  # these labels are optional, so an error among them stops nothing
             labels = self._labels(area, False, known)
@@ -127,6 +138,15 @@ class RangeReader:
                 return self._labels(replace(area, left=self.z.left), False, known)
             return labels
         return [""] * len(area.rows)
+
+    def _numbers(self, area: Area) -> Array:
+        grid = self.book.grid(area.sheet)
+        values = grid.numbers(area)
+        has_blanks = not values.all()  # without any, no cell is merged, and Excel need not be asked
+        for merged in grid.merged if has_blanks else ():
+            if merged.overlaps(area) and isinstance(value := grid.cell(merged.top, merged.left), float) and value:
+                self.notes.append(f"{merged} is merged, and its figure was counted in its first cell only.")
+        return values
 
     def _by_sector(self, name: str) -> _Lines:
         """A block with a column for each sector, in the order of Z's rows. F is turned to fit."""
@@ -140,7 +160,7 @@ class RangeReader:
     def _piece(self, name: str, area: Area) -> _Lines:
         n = len(self.sectors)
         across = len(area.rows) != n if name == "F" else len(area.columns) == n
-        values = self.book.grid(area.sheet).numbers(area)
+        values = self._numbers(area)
         if not across:
             values = values.T
         own = self._sector_labels(name, area, across)
@@ -168,18 +188,26 @@ class RangeReader:
         return order_by_label(labels, self.heads)
 
     def _by_final_user(self, name: str, users: list[str]) -> _Lines:
-        """FM or FT, with its columns in the order of F's."""
+        """FM, FT or FS, with its columns in the order of F's."""
         return _Lines.stacked([self._band(name, band, users) for band in bands(self.ranges[name])])
 
     def _band(self, name: str, band: list[Area], users: list[str]) -> _Lines:
         first, where = band[0], f"{name} ({listing(band)})"
-        values = np.hstack([self.book.grid(area.sheet).numbers(area) for area in band])
+        values = np.hstack([self._numbers(area) for area in band])
         is_turned = len(users) > 1 and values.shape == (len(users), 1)
         if is_turned:
             values, heads, labels = values.T, self._labels(first, False, users), [""]
         else:
             heads = [head for area in band for head in self._labels(area, True, users)]
             labels = self._row_labels(first)
+        own, of_demand = _columns(band), _columns(self.ranges["F"])
+        if not is_turned and set(own) < set(of_demand):
+            places = [of_demand.index(column) for column in own]
+            others = [users[k] or f"column {k + 1}" for k in range(len(users)) if k not in places]
+            self.notes.append(f"{where} does not reach under {quoted(others)} of F, so there is none there.")
+            whole = np.zeros((len(values), len(users)))
+            whole[:, places] = values
+            return _Lines(whole, labels)
         if len(heads) != len(users):
             raise InputError(
                 f"{where} has {len(heads)} columns, but F has {len(users)}. Name one for each column of F, "
@@ -187,7 +215,6 @@ class RangeReader:
             )
         with located(where):
             order = order_by_label(heads, users, "columns of final demand")
-        own, of_demand = _columns(band), _columns(self.ranges["F"])
         if order is None and sorted(own) == sorted(of_demand):
             order = [own.index(column) for column in of_demand]
         return _Lines(values if order is None else values[:, order], labels)

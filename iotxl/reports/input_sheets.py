@@ -9,7 +9,8 @@ from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
 from iotxl.reports.page import Page, Value, cell, sheet_reference
 from iotxl.reports.render import Sheet
-from iotxl.reports.table_sheet import HEADER_ROW, TOP, Places, draw_table
+from iotxl.reports.table_layout import HEADER_ROW, TOP, Places
+from iotxl.reports.table_sheet import draw_table
 from iotxl.version import FORMAT_VERSION
 from iotxl.workbook_format import Form, Setting
 

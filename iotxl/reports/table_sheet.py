@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from iotxl.codes import readable_names, shown
 from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array
 from iotxl.engine.tables.balance import TOLERATED_SHARE, rounding_allowance
@@ -11,22 +12,17 @@ from iotxl.engine.tables.table import Table
 from iotxl.reports.page import Page, Span, cell, cells, label_width
 from iotxl.reports.render import Sheet, sheet_name
 from iotxl.reports.styles import RED, amount_style
+from iotxl.reports.table_layout import HEADER_ROW as HEADER_ROW
+from iotxl.reports.table_layout import TOP as TOP
+from iotxl.reports.table_layout import WIDTH, Places, label_format, names_above, side_labels
 from iotxl.workbook_format import PREFIX
 
-HEADER_ROW = 4
-TOP = HEADER_ROW + 1
-_WIDTH = 12.5
 _WIDE = 22  # columns that still fit one printed page
 
 
 def table_sheet(name: str, table: Table, title: str, units: str, note: str = "") -> Sheet:
     """A result table. Its names are scoped to the sheet, so that it can be the base of another run."""
     return Sheet(name, lambda page: draw_table(page, table, title, units, note))
-
-
-def table_format(table: Table) -> int:
-    """The first workbook format that can hold all of a table."""
-    return 2 if table.is_complete or table.import_matrix is not None else 1
 
 
 def draw_table(
@@ -38,32 +34,6 @@ def draw_table(
     drawing.draw()
     for block, span in drawing.spans.items():
         page.define(PREFIX + block, span, whole_book=editable and not own_names)
-
-
-class Places:
-    """The rows and columns of a table's parts. Users' formulas point at them, so optional parts never move the rest."""
-
-    def __init__(self, table: Table) -> None:
-        n, k = table.F.shape
-        self.sector_rows = range(TOP, TOP + n)
-        self.purchases = TOP + n
-        self.imports = self.purchases + 1
-        self.taxes = self.purchases + 2
-        self.income_rows = range(self.taxes + 1, self.taxes + 1 + len(table.L))
-        self.value_added = self.income_rows.stop
-        self.costs = self.value_added + 1
-        self.satellite_heading = self.costs + 2
-        self.import_heading = self.satellite_heading
-        if table.satellites:
-            self.import_heading += len(table.satellites) + 2
-        self.product_rows = range(self.import_heading + 2, self.import_heading + 2 + n)
-
-        self.sector_columns = range(1, n + 1)
-        self.to_sectors = n + 1
-        self.demand_columns = range(n + 2, n + 2 + k)
-        self.to_demand = self.demand_columns.stop
-        self.sales = self.to_demand + 1
-        self.gap = self.to_demand + 2
 
 
 class _Drawing:
@@ -83,20 +53,20 @@ class _Drawing:
         page, table, at = self.page, self.table, self.at
         heads = [*self.heads, "Output (sales)", "Sales less costs"]
         page.header(HEADER_ROW, heads)
+        names_above(page, {1: table.sectors, at.demand_columns[0]: table.demand_labels})
         self._sales()
         self._costs()
         if self.has_final_users:
             self._final_users()
         if table.satellites:
-            page.put(at.satellite_heading, 0, "Satellite rows, in their own units", "heading")
-            self._rows("S", at.satellite_heading + 1, list(table.satellites), np.array([*table.satellites.values()]))
+            self._satellites()
         if table.import_matrix is not None or len(table.FM) > 1:
             self._imports_by_product()
         gaps, sales = (cells(TOP, column, at.purchases - 1, column) for column in (at.gap, at.sales))
         _balance_check(page, table, gaps, sales, self.editable)
-        first_width = label_width([*table.sectors, *table.value_added_labels], 32)
+        first_width = label_width([*shown(table.sectors), *shown(table.value_added_labels)], 32)
         page.widths(first_width, then=_width(table.output.sum()), count=at.gap)
-        page.fit_header(HEADER_ROW, heads, _WIDTH)
+        page.fit_header(HEADER_ROW, heads, WIDTH)
         page.freeze(TOP, wide=at.gap > _WIDE)
 
     def _block(self, name: str, top: int, left: int, values: Array) -> None:
@@ -105,7 +75,7 @@ class _Drawing:
 
     def _rows(self, name: str, top: int, labels: Sequence[str], values: Array) -> None:
         """A block that has a column for each sector, with its labels."""
-        self.page.down(top, 0, labels, "input" if self.editable else "text")
+        side_labels(self.page, top, labels, "input" if self.editable else "text")
         self._block(name, top, 1, values)
 
     def _sum_across(self, rows: Iterable[int], columns: range, values: Iterable[float]) -> None:
@@ -174,6 +144,17 @@ class _Drawing:
         self._sum_across([at.imports, at.taxes, at.costs], at.demand_columns, [imports.sum(), taxes.sum(), whole.sum()])
         self._all_uses([at.imports, at.taxes], [table.M.sum() + imports.sum(), table.T.sum() + taxes.sum()])
 
+    def _satellites(self) -> None:
+        """S, and beside it FS: what final users themselves emit or employ."""
+        table, at = self.table, self.at
+        top = at.satellite_heading + 1
+        self.page.put(at.satellite_heading, 0, "Satellite rows, in their own units", "heading")
+        self._rows("S", top, list(table.satellites), np.array([*table.satellites.values()]))
+        if table.final_satellites:
+            none = np.zeros(len(at.demand_columns))
+            own = np.array([table.final_satellites.get(name, none) for name in table.satellites])
+            self._block("FS", top, at.demand_columns[0], own)
+
     def _imports_by_product(self) -> None:
         """The import matrix, and FM by product, in the same columns as the table above."""
         page, table, at = self.page, self.table, self.at
@@ -181,12 +162,13 @@ class _Drawing:
         heads = ["Product", *self.heads[1:], "Total of the row"]
         page.put(at.import_heading, 0, "Imports by product", "heading")
         page.header(top - 1, heads)
-        page.fit_header(top - 1, heads, _WIDTH)
-        page.down(top, 0, table.sectors)
+        page.fit_header(top - 1, heads, WIDTH)
+        side_labels(page, top, table.sectors)
         if self.editable:  # a sector or a column that is renamed above is renamed here
+            names = readable_names(table.sectors)
             for row, column, sector in zip(at.product_rows, at.sector_columns, table.sectors, strict=True):
                 source = f"={cell(TOP + column - 1, 0)}"
-                page.formula(row, 0, source, sector)
+                page.sheet.write_formula(row, 0, source, label_format(page, names.get(sector), "text"), sector)
                 page.formula(top - 1, column, source, sector, "header right")
             for column, label in zip(at.demand_columns, table.demand_labels, strict=True):
                 page.formula(top - 1, column, f"={cell(HEADER_ROW, column)}", label, "header right")
@@ -203,7 +185,7 @@ class _Drawing:
 
 
 def _width(largest: float) -> float:
-    return max(_WIDTH, len(f"{largest:,.0f}") + 3)
+    return max(WIDTH, len(f"{largest:,.0f}") + 3)
 
 
 def _balance_check(page: Page, table: Table, gaps: str, sales: str, editable: bool) -> None:
@@ -240,7 +222,8 @@ def draw_matrix(page: Page, sectors: Sequence[str], matrix: Array, name: str, to
     """A square matrix, named for the sheet. With a `total` label, its column sums stand below it."""
     n = len(sectors)
     page.header(HEADER_ROW, ["Sector", *sectors])
-    page.down(TOP, 0, sectors)
+    names_above(page, {1: sectors})
+    side_labels(page, TOP, sectors)
     page.define(PREFIX + name, page.block(TOP, 1, matrix, "coefficient"))
     if total:
         page.put(TOP + n, 0, total, "total")
@@ -248,6 +231,6 @@ def draw_matrix(page: Page, sectors: Sequence[str], matrix: Array, name: str, to
             page.formula(
                 TOP + n, column, f"=SUM({cells(TOP, column, TOP + n - 1, column)})", value, "coefficient total"
             )
-    page.widths(label_width(sectors), then=_WIDTH, count=n)
-    page.fit_header(HEADER_ROW, sectors, _WIDTH)
+    page.widths(label_width(shown(sectors)), then=WIDTH, count=n)
+    page.fit_header(HEADER_ROW, sectors, WIDTH)
     page.freeze(TOP, wide=n > _WIDE)
