@@ -1,14 +1,14 @@
 """Turning what callers pass (lists, arrays, pandas objects) into checked arrays, matched by label."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from iotxl.errors import InputError
-from iotxl.text import key, quoted
+from iotxl.errors import InputError, located
+from iotxl.text import choose, key, quoted
 
 Array = NDArray[Any]  # of floats; numpy's own annotations lose the dtype too often to say so
 Mask = NDArray[np.bool_]
@@ -22,7 +22,12 @@ def labels_of(values: Any, axis: str) -> list[str] | None:
     labels = list(getattr(values, axis))
     if labels == list(range(len(labels))):
         return None
-    return [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in labels]
+    return list(map(label_text, labels))
+
+
+def label_text(label: object) -> str:
+    """A label as text. One of a MultiIndex, such as ("South", "Shops"), gives "South Shops"."""
+    return " ".join(map(str, label)) if isinstance(label, tuple) else str(label)
 
 
 def shuffled_default(labels: Labels) -> list[str] | None:
@@ -35,7 +40,31 @@ def as_dict(values: Any, name: str) -> dict[str, Any]:
     """A dict or a Series, by label."""
     if not hasattr(values, "items") or np.ndim(values) > 1:
         raise InputError(f"{name} must be a dict or a Series, with a label for each value.")
-    return {str(label): value for label, value in values.items()}
+    return _by_label(values, name)
+
+
+def _by_label(values: Any, name: str) -> dict[str, Any]:
+    pairs = [(label_text(label), value) for label, value in values.items()]
+    require_distinct([label for label, _ in pairs], name)
+    return dict(pairs)
+
+
+def as_rows(values: Any, name: str, along: Labels) -> dict[str, Any]:
+    """Named rows of figures: a dict of them, a named Series, or a DataFrame. None gives none.
+
+    A DataFrame's rows are taken, unless its index is what holds the labels that the figures run `along`.
+    """
+    if values is None:
+        return {}
+    if hasattr(values, "columns"):
+        index, columns = labels_of(values, "index"), labels_of(values, "columns")
+        is_turned = same_naming(index, along or ()) if index else columns is not None
+        return _by_label(values if is_turned else values.T, name)
+    if hasattr(values, "to_numpy") and values.name is not None and values.dtype != object:
+        return {label_text(values.name): values}
+    if not hasattr(values, "items"):
+        raise InputError(f"{name} must be a dict or a DataFrame, with a name for each row of figures.")
+    return _by_label(values, name)
 
 
 def name_of(labels: Labels, index: int | np.integer) -> str:
@@ -115,6 +144,24 @@ def as_vector(values: Any, name: str, size: int, labels: Labels = None, *, blank
     if len(array) != size:
         raise InputError(f"{name} has {len(array)} numbers, but {size} are needed.")
     return array
+
+
+def for_some_sectors(values: Any, name: str, sectors: Sequence[str]) -> Array:
+    """One figure for each sector, and NaN where none is given. A dict or a labelled Series may leave sectors out."""
+    figures = np.full(len(sectors), np.nan)
+    if values is None:
+        return figures
+    is_labelled_series = labels_of(values, "index") is not None and not hasattr(values, "columns")
+    if not isinstance(values, Mapping) and not is_labelled_series:
+        return as_vector(values, name, len(sectors), sectors).copy()
+    places = {sector: index for index, sector in enumerate(sectors)}
+    for label, value in as_dict(values, name).items():
+        with located(name):
+            index = choose(label, places, "sector")
+            if not np.isnan(figures[index]):
+                raise InputError(f'"{sectors[index]}" is given twice. Give each sector one figure.')
+            figures[index] = as_vector(value, label, 1)[0]
+    return figures
 
 
 def positions(given: Sequence[str], wanted: Sequence[str], name: str) -> list[int]:
