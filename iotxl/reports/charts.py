@@ -14,7 +14,7 @@ from iotxl.reports.styles import GREY, INK, SERIES_COLOURS
 WIDTH, HEIGHT, GAP = 560, 360, 12  # pixels
 ROWS = 19  # that a chart and its margin take
 _ROW_PIXELS = 20
-_YEAR_STEPS = (1, 2, 5, 10, 20, 50, 100)
+_YEAR_STEPS = (5, 10, 1, 2, 3, 4, 20, 25)  # in order of preference
 _MOST_YEAR_STEPS = 7  # more labels would touch in a small chart
 _MARKERS = ("circle", "square", "triangle", "diamond", "x", "star", "plus")
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
@@ -95,11 +95,13 @@ def _line_look(index: int, shade: str) -> dict[str, Any]:
 
 
 def _year_axis(years: Sequence[int]) -> dict[str, Any]:
-    span = max(years) - min(years)
-    step = next((step for step in _YEAR_STEPS if span <= _MOST_YEAR_STEPS * step), _YEAR_STEPS[-1])
-    first = min(years) // step * step
-    last = math.ceil(max(years) / step) * step
-    return axis("", "0", min=first, max=max(last, first + step), major_unit=step, label_position="low")
+    """From the first year, in steps that end on the last if they can."""
+    first = min(years)
+    span = max(max(years) - first, 1)
+    even = (step for step in _YEAR_STEPS if span % step == 0 and 2 <= span // step <= _MOST_YEAR_STEPS)
+    step = next(even, math.ceil(span / _MOST_YEAR_STEPS))
+    last = first + step * math.ceil(span / step)
+    return axis("", "0", min=first, max=last, major_unit=step, label_position="low")
 
 
 def bars(page: Page, title: str, series: Sequence[Series], units: str, style: str, stacked: bool = False) -> Any:
@@ -128,6 +130,11 @@ def place(page: Page, row: int, charts: Sequence[Any], per_row: int = 2, width: 
         offsets = {"x_offset": 2 + across * (width + GAP), "y_offset": 4, "description": chart.title.name}
         page.sheet.insert_chart(row + down * rows, 0, chart, offsets)
     return row + rows * math.ceil(len(charts) / per_row)
+
+
+def pixels(column_width: float) -> int:
+    """The width of a column in pixels, in Excel's default font."""
+    return int(7 * column_width + 0.5) + 5
 
 
 def short(label: str, length: int = 26) -> str:

@@ -1,95 +1,147 @@
 """Sheet Comparison: scenarios side by side, and against the baseline."""
 
-from collections.abc import Callable, Sequence
+import math
+from functools import partial
 
 import numpy as np
 
 from iotxl.engine.arrays import Array, ratio
-from iotxl.engine.scenarios.projection import Projected
-from iotxl.engine.tables.indicators import imports_of
-from iotxl.engine.tables.table import Table
-from iotxl.reports import charts
-from iotxl.reports.figures import Paths, bar_chart, largest, path_chart
+from iotxl.reports import charts, measures
+from iotxl.reports.figures import bar_chart, largest, path_chart, scenario_colour
 from iotxl.reports.page import Page, label_width
 from iotxl.reports.render import Sheet
+from iotxl.reports.results import Results
 from iotxl.reports.styles import amount_style
 
-_CHARTED_SCENARIOS = 4
+_CHARTED_SCENARIOS = 4  # more bars for each sector would be too thin to read
+_CHART_ROW = 4
+_WIDTH = 15
+_LEAST_COLUMNS = 8  # as wide as the charts
+_NOISE = 1e-9  # of a figure: a smaller difference is the solvers' rounding
 
 
-def comparison_sheet(base: Projected, paths: Paths, baseline: str, units: str) -> Sheet:
-    return Sheet("Comparison", lambda page: _draw(page, base, paths, baseline, units))
+def comparison_sheet(results: Results) -> Sheet:
+    about = f"Each scenario beside {results.baseline}, and the differences, in total and by sector"
+    return Sheet("Comparison", partial(_draw, results), about=about)
 
 
-def _draw(page: Page, base: Projected, paths: Paths, baseline: str, units: str) -> None:
-    page.title(f"Scenarios against {baseline}", "n/a: a scenario has no table for that year.", units=units)
-    tables = {path[0].scenario: {result.year: result.table for result in path} for path in paths}
-    others = [name for name in tables if name != baseline]
-    years = sorted({year for by_year in tables.values() for year in by_year})
-    last = max(years, key=lambda year: (year in tables[baseline] and any(year in tables[o] for o in others), year))
+def _draw(results: Results, page: Page) -> None:
+    table, baseline = results.base.table, results.baseline
+    notes = measures.meanings(table), "n/a: a scenario has no table for that year."
+    page.title(f"Scenarios against {baseline}", *notes, units=results.units)
+    years = sorted({result.year for result in results.projected})
+    last = _last_shared_year(results, years)
 
-    def figures(name: str, measure: Callable[[Table], Array], size: int, when: Sequence[int]) -> Array:
-        return np.array([measure(tables[name][y]) if y in tables[name] else np.full(size, np.nan) for y in when])
+    row = _CHART_ROW + charts.ROWS
+    for label, measure in _totals(results).items():
+        row = _draw_total(page, row, results, label, measure, years) + 1
+    for measure in (measures.VALUE_ADDED, measures.OUTPUT):
+        row = _draw_sectors(page, row, results, measure, last) + 1
+    charts.place(page, _CHART_ROW, _charts(page, row, results, last))
 
-    measures: dict[str, Callable[[Table], Array]] = {
-        "GDP": lambda t: t.value_added,
-        "Output": lambda t: t.output,
-        "Imports": imports_of,
-        **{name: lambda t, name=name: t.satellites[name] for name in base.table.satellites},
-    }
-    sectors, row = base.table.sectors, 3 + charts.ROWS
-    for label, measure in measures.items():
-        totals = {name: figures(name, measure, len(sectors), years).sum(axis=1) for name in tables}
-        page.header(row, [label, *years])
-        for row, (name, values, style) in enumerate(_lines(totals, baseline), row + 1):  # noqa: B020
-            page.put(row, 0, name)
-            page.across(row, 1, values, style)
-        row += 2
-
-    by_sector = {}
-    for label in ("GDP", "Output"):
-        by_sector[label] = {
-            name: figures(name, measures[label], len(sectors), [last])[0]
-            for name in tables
-            if last in tables[name] or name == baseline
-        }
-        lines = _lines(by_sector[label], baseline)
-        heads = [f"{'Value added' if label == 'GDP' else label} by sector, {last}", *(name for name, _, _ in lines)]
-        page.header(row, heads)
-        page.fit_header(row, heads[1:], 15)
-        page.down(row + 1, 0, sectors)
-        for column, (_, values, style) in enumerate(lines, 1):
-            page.down(row + 1, column, values, style)
-        row += len(sectors) + 2
-
-    page.put(row, 0, "Figures behind the charts", "heading")
-    gdp = np.array([base.table.gdp, *(result.table.gdp for path in paths for result in path)])
-    paths_drawn, row = path_chart(page, row + 1, "GDP", base, paths, gdp, units, amount_style(gdp))
-    drawn, added = [paths_drawn], by_sector["GDP"]
-    if shown := [name for name in others if last in tables[name] and last in tables[baseline]][:_CHARTED_SCENARIOS]:
-        gains = np.column_stack([added[name] - added[baseline] for name in shown])
-        top, title = largest(gains), f"Value added in {last}: {shown[0] if len(shown) == 1 else 'each'} less {baseline}"
-        drawn.append(
-            bar_chart(page, row + 1, title, [sectors[i] for i in top], shown, gains[top], units, amount_style(gains))[0]
-        )
-    charts.place(page, 3, drawn)
-    page.widths(
-        label_width([*sectors, *(f"{name} less {baseline}, %" for name in others)], 38),
-        then=15,
-        count=max(3 * len(tables), len(years) + 1, 9),
-    )
+    labels = [*table.sectors, *(f"{name} less {baseline}, %" for name in results.scenarios)]
+    columns = max(3 * len(results.paths) - 2, len(years) + 1, _LEAST_COLUMNS)
+    page.widths(label_width(labels, 38), then=_WIDTH, count=columns)
     page.sheet.set_portrait()
 
 
-def _lines(values: dict[str, Array], baseline: str) -> list[tuple[str, Array, str]]:
+def _last_shared_year(results: Results, years: list[int]) -> int:
+    """The last year in which the baseline and another scenario both have a table, or else the last of all."""
+    others = {result.year for result in results.projected if result.scenario != results.baseline}
+    shared = [year for year in others if results.find(results.baseline, year)]
+    return max(shared or years)
+
+
+def _totals(results: Results) -> dict[str, str]:
+    """The measures of the whole economy to compare, by their labels."""
+    table = results.base.table
+    totals = {
+        "GDP": measures.GDP,
+        "Output": measures.TOTAL_OUTPUT,
+        "Imports": measures.IMPORTS,
+        "Exports": measures.EXPORTS,
+        "Trade balance": measures.TRADE_BALANCE,
+    }
+    totals |= {measures.satellite_name(name): measures.satellite_total_name(name) for name in table.satellites}
+    known = results.national[results.base.name]
+    return {label: measure for label, measure in totals.items() if not math.isnan(known[measure])}
+
+
+def _draw_total(page: Page, row: int, results: Results, label: str, measure: str, years: list[int]) -> int:
+    """A line for each scenario, across the years. Returns the first free row."""
+    figures = {scenario: np.full(len(years), math.nan) for scenario in results.scenarios}
+    for result in results.projected:
+        figures[result.scenario][years.index(result.year)] = results.national[result.name][measure]
+    page.header(row, [label, *years])
+    lines = _with_differences(figures, results.baseline)
+    for line, (name, values, style) in enumerate(lines, row + 1):
+        page.put(line, 0, name)
+        page.across(line, 1, values, style)
+    return row + 1 + len(lines)
+
+
+def _draw_sectors(page: Page, row: int, results: Results, measure: str, year: int) -> int:
+    """A column for each scenario, down the sectors. Returns the first free row."""
+    sectors = results.base.table.sectors
+    columns = _with_differences(_by_scenario(results, measure, year), results.baseline)
+    names = [name for name, _, _ in columns]
+    page.header(row, [f"{measure} by sector, {year}", *names])
+    page.fit_header(row, names, _WIDTH)
+    page.down(row + 1, 0, sectors)
+    for column, (_, values, style) in enumerate(columns, 1):
+        page.block(row + 1, column, values[:, None], style)
+    return row + 1 + len(sectors)
+
+
+def _by_scenario(results: Results, measure: str, year: int) -> dict[str, Array]:
+    """Each sector's figure in the scenarios that have a table for the year. The baseline is there in any case."""
+    figures = {}
+    for scenario in results.scenarios:
+        if result := results.find(scenario, year):
+            figures[scenario] = results.by_sector[result.name][measure]
+        elif scenario == results.baseline:
+            figures[scenario] = np.full(len(results.base.table.sectors), math.nan)
+    return figures
+
+
+def _differences(figures: dict[str, Array], baseline: str) -> dict[str, Array]:
+    reference = figures[baseline]
+    return {
+        name: np.where(np.abs(own - reference) <= _NOISE * np.abs(reference), 0.0, own - reference)
+        for name, own in figures.items()
+        if name != baseline
+    }
+
+
+def _with_differences(figures: dict[str, Array], baseline: str) -> list[tuple[str, Array, str]]:
     """Each scenario's figures, then their differences from the baseline's: as amounts, and as percentages."""
-    style, reference = amount_style(np.array(list(values.values()))), values[baseline]
-    differences = {f"{name} less {baseline}": own - reference for name, own in values.items() if name != baseline}
-    return [
-        *((name, own, style) for name, own in values.items()),
-        *((name, difference, style) for name, difference in differences.items()),
-        *(
-            (f"{name}, %", ratio(difference, np.abs(reference), np.nan), "percent")
-            for name, difference in differences.items()
-        ),
-    ]
+    style = amount_style(np.array(list(figures.values())))
+    differences = _differences(figures, baseline)
+    lines = [(name, own, style) for name, own in figures.items()]
+    for name, difference in differences.items():
+        lines.append((f"{name} less {baseline}", difference, style))
+    for name, difference in differences.items():
+        relative = ratio(difference, np.abs(figures[baseline]), math.nan)
+        lines.append((f"{name} less {baseline}, %", relative, "percent"))
+    return lines
+
+
+def _charts(page: Page, row: int, results: Results, year: int) -> list[object]:
+    page.put(row, 0, "Figures behind the charts", "heading")
+    base, units = results.base, results.units
+    gdp = np.array([results.national[result.name][measures.GDP] for result in results.every])
+    title = measures.gdp_label(base.table)
+    paths, row = path_chart(page, row + 1, title, base, results.paths, gdp, units, amount_style(gdp))
+
+    differences = _differences(_by_scenario(results, measures.VALUE_ADDED, year), results.baseline)
+    shown = list(differences)[:_CHARTED_SCENARIOS]
+    if not shown or not results.find(results.baseline, year):
+        return [paths]
+    gains = np.column_stack([differences[name] for name in shown])
+    top = largest(gains)
+    labels = [base.table.sectors[index] for index in top]
+    who = shown[0] if len(shown) == 1 else "each"
+    title = f"Value added in {year}: {who} less {results.baseline}"
+    colours = [scenario_colour(results, name) for name in shown]
+    bars, _ = bar_chart(page, row + 1, title, labels, shown, gains[top], units, amount_style(gains), colours=colours)
+    return [paths, bars]

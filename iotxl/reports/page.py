@@ -45,7 +45,8 @@ def sheet_reference(name: str) -> str:
 
 
 def label_width(labels: Iterable[str], least: int = 24, most: int = 52) -> float:
-    return min(max(least, *(len(label) + 2 for label in labels)), most)
+    longest = max(map(len, labels), default=0)
+    return min(max(least, longest + 2), most)
 
 
 def _header_style(style: str) -> str:
@@ -223,6 +224,12 @@ class Page:
         if wide:
             self.sheet.repeat_columns(0)
             self.sheet.set_print_scale(60)
+
+    def one_page(self, bottom: int, right: int) -> None:
+        """Print the sheet as far as this row and column, upright on one page."""
+        self.sheet.set_portrait()
+        self.sheet.print_area(0, 0, bottom, right)
+        self.sheet.fit_to_pages(1, 1)
 
     def define(self, name: str, span: Span, whole_book: bool = False) -> None:
         own = sheet_reference(self.name)

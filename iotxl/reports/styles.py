@@ -28,13 +28,16 @@ STYLES: dict[str, dict[str, Any]] = {
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": "#E0D8B8"},
     "warning": {"bold": True, "font_color": RED},
     "bold": {"bold": True},
+    "ruled": {"top": 1, "top_color": GREY},
+    "caution": {"font_color": RED},
     "link": {"font_color": "#0563C1", "underline": 1},
-    "small": {"font_size": 8},
+    "small": {"font_size": 9},
     "upright": {"rotation": 90, "align": "center", "valign": "bottom", "text_wrap": False},
     "wrap": {"text_wrap": True, "valign": "top"},
     "top": {"valign": "top"},
     "left": {"align": "left"},
     "right": {"align": "right"},
+    "centre": {"align": "center"},
     "indent": {"indent": 1, "align": "left"},
     "year": {"num_format": "0"},
     "amount0": {"num_format": "#,##0"},
@@ -45,7 +48,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "percent": {"num_format": "0.0%"},
     "rate": {"num_format": "0.00%"},
     "change": {"num_format": "+0.0%;-0.0%;0.0%"},
-    "points": {"num_format": "+0.0;-0.0;0.0", "align": "center"},
+    "points": {"num_format": "+0.0;-0.0;0.0", "align": "center", "border": 1, "border_color": "#F0F0F0"},
 }
 
 

@@ -1,144 +1,182 @@
-"""The sheet that opens first: the economy and its sectors, in every scenario and year."""
+"""The sheet that opens first: what a director needs, on one printed page."""
 
+import math
+import textwrap
 from collections.abc import Sequence
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 
-from iotxl.engine.analysis.multipliers import output_multipliers
-from iotxl.engine.arrays import ratio
 from iotxl.engine.scenarios.projection import Projected
-from iotxl.engine.tables.adjustment import ALL
-from iotxl.engine.tables.indicators import imports_of
-from iotxl.reports import charts
-from iotxl.reports.figures import CHARTED_SECTORS, Paths, bar_chart, largest, path_chart
-from iotxl.reports.page import Page, label_width
+from iotxl.reports import accounts, charts, measures
+from iotxl.reports.contents import CONTENTS
+from iotxl.reports.figures import path_chart
+from iotxl.reports.gains import draw_gains
+from iotxl.reports.page import Page
 from iotxl.reports.render import Sheet
+from iotxl.reports.results import Paths, Results, Score
 from iotxl.reports.styles import amount_style
-from iotxl.text import figure
+from iotxl.reports.verdict import verdict
+from iotxl.text import counted
 
-_LARGE_SHARE, _LARGE_IN_GDP = 0.1, 0.001
-
-
-def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
-    """One sentence on how far the results follow the assumptions, and whether they do so fully."""
-    outcomes = [outcome for result in results for outcome in result.outcomes]
-    missed = sum(not outcome.met for outcome in outcomes)
-    adjusted = sum(len(result.adjustments) for result in results)
-    if missed:
-        return f"Every table balances, but {missed} of {len(outcomes)} assumptions were NOT met: see sheet Log.", False
-    more = " Sheet Log shows what was adjusted to fit them." if adjusted else ""
-    return f"Every table balances, and every assumption is met ({len(outcomes)} in all).{more}", True
-
-
-def large_adjustments(results: Sequence[Projected]) -> list[str]:
-    """A warning for each scenario and variable in which a figure had to move far enough to change the story."""
-    worst: dict[tuple[str, str], tuple[float, str]] = {}
-    for result in results:
-        for change in result.adjustments:
-            moved = abs(change.after - change.before)
-            if not change.requested and moved > max(
-                _LARGE_SHARE * abs(change.before), _LARGE_IN_GDP * result.table.gdp
-            ):
-                where = "" if change.sector == ALL else f" of {change.sector}"
-                text = (
-                    f"CHECK {result.name}: {change.variable}{where} had to move from {figure(change.before, 4)} to "
-                    f"{figure(change.after, 4)} to balance the table."
-                )
-                subject = result.scenario, change.variable
-                worst[subject] = max(worst.get(subject, (0, "")), (moved, text))
-    strained = {result.scenario: result for result in reversed(results) if result.cautions}.values()
-    return [text for _, text in worst.values()] + [f"CHECK {r.name}: {text}" for r in strained for text in r.cautions]
+# At these sizes the page prints on A4 in type of about 7 points.
+_LABEL_WIDTH = 42
+_COLUMNS = 10  # of figures
+_ROWS = 80
+_LINE_LENGTH = 165  # letters across the page
+_VERDICT_LENGTH = 155  # in bold
+_CHART_ROWS = 15
+_MOST_SCENARIOS = 8
+_MOST_GOALS = 6
+_LEAST_WARNING_ROWS = 6  # even if the page must then shrink a little
+_FIRST_SCORE_COLUMN = 3
 
 
-def yearly_growth(path: Sequence[Projected]) -> list[float]:
-    """GDP growth per year over each window of a path that starts with the base."""
-    factors = ((float(ratio(b.table.gdp, a.table.gdp)), b.year - a.year) for a, b in pairwise(path))
-    return [factor ** (1 / years) - 1 if factor > 0 else np.nan for factor, years in factors]
+def summary_sheet(results: Results, name: str = "Summary") -> Sheet:
+    about = "One page: the national accounts, charts, sectors that gain and lose, targets and warnings"
+    return Sheet(name, partial(_draw, results), about=about)
 
 
-def summary_sheet(
-    base: Projected, paths: Paths, units: str, about: str, notes: Sequence[str], name: str = "Summary"
-) -> Sheet:
-    return Sheet(name, lambda page: _draw(page, base, paths, units, about, notes))
+def _draw(results: Results, page: Page) -> None:
+    paths = results.paths[:_MOST_SCENARIOS]
+    scenarios = results.scenarios[:_MOST_SCENARIOS]
+    shown = _columns(results.base, paths)
+    width = accounts.column_width(results)
+    page.widths(_LABEL_WIDTH, then=width, count=_COLUMNS)
+    page.fit_header(accounts.HEADER_ROW, scenarios, width + 3)
+
+    page.title("Projected economy", charts.short(results.about, _LINE_LENGTH), units=results.units)
+    page.link(0, _COLUMNS, CONTENTS, style="link right")
+    _draw_verdict(page, results)
+    row = accounts.draw_accounts(page, results, shown, brief=True)
+    for note in _notes(results, shown):
+        page.put(row, 0, note, "note")
+        row += 1
+
+    chart_row = row + 1
+    row = draw_gains(page, chart_row + _CHART_ROWS, results, scenarios)
+    if results.scores:
+        row = _draw_targets(page, row + 1, results.scores, scenarios)
+    row = _draw_warnings(page, row + 1, results.warnings)
+    page.one_page(row - 1, _COLUMNS)
+
+    drawn = _charts(page, row + 2, results, paths)
+    pixels = charts.pixels(_LABEL_WIDTH) + _COLUMNS * charts.pixels(width)
+    charts.place(page, chart_row, drawn, len(drawn), pixels // len(drawn) - charts.GAP, _CHART_ROWS)
 
 
-def _draw(page: Page, base: Projected, paths: Paths, units: str, about: str, notes: Sequence[str]) -> None:
-    results = [base, *(result for path in paths for result in path)]
-    sectors = base.table.sectors
-    l, x, m, multipliers = (
-        np.column_stack([measure(result.table) for result in results])
-        for measure in (lambda t: t.value_added, lambda t: t.output, imports_of, output_multipliers)
-    )
-    amount = amount_style(x.sum(axis=0) / 10)
-    total_flows = base.table.import_column is not None
-    imports = "Imports, by product" if total_flows else "Imported inputs"
-    page.title("Projected economy", about, units=units)
-    sentence, clean = verdict(results[1:])
-    if notes:
-        more = f" Sheet Log has {len(notes) - 1} more." if len(notes) > 1 else ""
-        sentence = f"{notes[0]}{more}" if clean else f"{sentence} {notes[0]}{more}"
-    page.put(2, 0, sentence, "bold" if clean and not notes else "warning")
-    page.header(3, ["Scenario", *(result.scenario for result in results)])
-    page.header(4, ["Year", *(result.year for result in results)])
+def _columns(base: Projected, paths: Paths) -> list[Projected]:
+    """Every table if they fit across the page, and otherwise the last of each scenario."""
+    every = [base, *(result for path in paths for result in path)]
+    if len(every) <= _COLUMNS:
+        return every
+    return [base, *(path[-1] for path in paths)]
 
-    growth = [np.nan, *(rate for path in paths for rate in yearly_growth([base, *path]))]
-    headline = [
-        ("GDP (total value added)", l.sum(axis=0), f"{amount} bold"),
-        ("GDP growth per year", np.array(growth), "percent"),
-        ("Output", x.sum(axis=0), amount),
-        ("Final demand", np.array([result.table.F.sum() for result in results]), amount),
-        (imports, m.sum(axis=0), amount),
-        ("Import ratio (imports over output)", ratio(m.sum(axis=0), x.sum(axis=0)), "percent"),
-        ("Output multiplier, weighted by output", ratio((multipliers * x).sum(axis=0), x.sum(axis=0)), "factor"),
-    ]
-    for row, (label, values, style) in enumerate(headline, 5):
-        page.put(row, 0, label, "bold" if row == 5 else "text")
-        page.across(row, 1, values, style)
 
-    chart_row = 6 + len(headline)
-    row = chart_row + 2 * charts.ROWS
-    caveat = " (total flows: imported inputs are counted too)" if total_flows else ""
-    for label, values, style in (
-        ("Value added", l, amount),
-        ("Output", x, amount),
-        (imports, m, amount),
-        ("Import ratio", ratio(m, x, np.nan), "percent"),
-        (f"Output multiplier{caveat}", np.where(x == 0, np.nan, multipliers), "factor"),
-        *(
-            (name, values, amount_style(values))
-            for name in base.table.satellites
-            for values in [np.column_stack([result.table.satellites[name] for result in results])]
-        ),
-    ):
-        page.across(row, 0, [label, *[None] * len(results)], "band")
-        page.down(row + 1, 0, sectors)
-        page.block(row + 1, 1, values, style)
-        row += len(sectors) + 2
+def _draw_verdict(page: Page, results: Results) -> None:
+    """Row 3: whether the results can be taken as they stand. A warning comes before good news."""
+    sentence, all_met = verdict(results.projected)
+    if results.warnings:
+        ending = f" See {counted(len(results.warnings), 'warning')} below."
+        if all_met:
+            sentence = charts.short(results.warnings[0], _VERDICT_LENGTH - len(ending))
+        sentence += ending
+    page.put(2, 0, sentence, "bold" if all_met and not results.warnings else "warning")
 
+
+def _notes(results: Results, shown: Sequence[Projected]) -> list[str]:
+    notes = [measures.meanings(results.base.table)]
+    if math.isnan(results.national[results.base.name][measures.EXPORTS]):
+        notes[0] += " No column of final demand is labelled as exports."
+    if len(results.paths) > _MOST_SCENARIOS:
+        notes.append(
+            f"This page shows the first {_MOST_SCENARIOS} of {len(results.paths)} scenarios. "
+            f"Sheet {accounts.NAME} has every scenario and year."
+        )
+    elif len(shown) < len(results.every):
+        notes.append(f"Each scenario's last year is shown, with growth since the base. Sheet {accounts.NAME} has all.")
+    return notes
+
+
+def _draw_targets(page: Page, row: int, scores: Sequence[Score], scenarios: Sequence[str]) -> int:
+    """A line for each goal, with each scenario's verdict, and its figure too if there is room."""
+    verdicts = [score.is_met(scenario) for score in scores for scenario in score.values]
+    heading = f"Targets: {sum(verdicts)} met, {verdicts.count(False)} missed"
+    if len(scores) > _MOST_GOALS:
+        heading += f". Sheet Targets has {counted(len(scores) - _MOST_GOALS, 'more goal')}"
+        scores = sorted(scores, key=lambda score: all(map(score.is_met, score.values)))[:_MOST_GOALS]
+    page.put(row, 0, heading, "heading")
+
+    has_room = _FIRST_SCORE_COLUMN + 2 * len(scenarios) <= _COLUMNS + 1
+    step = 2 if has_room else 1
+    columns = {scenario: _FIRST_SCORE_COLUMN + step * index for index, scenario in enumerate(scenarios)}
+    page.across(row + 1, 0, ["Target and year", *[None] * _COLUMNS], "band")
+    page.put(row + 1, 2, "Goal", "band right")
+    for scenario, column in columns.items():
+        page.put(row + 1, column, charts.short(scenario, 10 * step), "band indent")
+
+    for line, score in enumerate(scores, row + 2):
+        indicator, goal = score.target.indicator, score.target.goals[score.year]
+        style = "rate" if indicator.is_share else amount_style(goal)
+        page.put(line, 0, f"{charts.short(indicator.name, _LABEL_WIDTH - 4)}, {score.year}")
+        page.put(line, 1, score.target.direction, "right")
+        page.put(line, 2, goal, style)
+        for scenario, column in columns.items():
+            page.put(line, column, *_score_in_words(score, scenario))
+            if has_room and scenario in score.values:
+                page.put(line, column + 1, score.values[scenario], f"{style} left")
+    return row + 2 + len(scores)
+
+
+def _score_in_words(score: Score, scenario: str) -> tuple[str, str]:
+    """The words, and their style."""
+    if scenario not in score.values:
+        return "no table", "indent note"
+    if score.is_met(scenario):
+        return "Met", "indent"
+    return "NOT met", "indent warning"
+
+
+def _draw_warnings(page: Page, row: int, warnings: Sequence[str]) -> int:
+    """As many warnings as the page has room for. One that is wider than the page runs on in the next row."""
+    page.put(row, 0, "Warnings", "heading")
+    row += 1
+    if not warnings:
+        page.put(row, 0, "None.")
+        return row + 1
+    last_row = max(_ROWS - 1, row + _LEAST_WARNING_ROWS)
+    for index, warning in enumerate(warnings):
+        lines = textwrap.wrap(warning, _LINE_LENGTH, max_lines=_LEAST_WARNING_ROWS, placeholder=" … (see sheet Log)")
+        if row + len(lines) > last_row:
+            page.put(row, 0, f"Sheet Log has {counted(len(warnings) - index, 'more warning')}.", "warning")
+            return row + 1
+        page.down(row, 0, lines[:1], "caution")
+        page.down(row + 1, 0, lines[1:], "caution indent")
+        row += len(lines)
+    return row
+
+
+def _charts(page: Page, row: int, results: Results, paths: Paths) -> list[object]:
+    """Three charts of paths, whose figures stand below the printed page."""
     page.put(row, 0, "Figures behind the charts", "heading")
-    drawn = []
-    for title, values, measure, style in (
-        ("GDP", l.sum(axis=0), units, amount),
-        ("Import ratio", headline[5][1], "Imports over output", "rate"),
-    ):
-        chart, row = path_chart(page, row + 1, title, base, paths, values, measure, style)
-        drawn.append(chart)
-    shown = np.cumsum([0, *map(len, paths)])[:5]
-    top = largest(x[:, shown])
-    which = "by sector" if len(sectors) <= CHARTED_SECTORS else f"of the {CHARTED_SECTORS} largest sectors"
-    for title, values, measure, style in (
-        ("Output", x, units, amount),
-        ("Output multiplier", multipliers * (x != 0), "", "factor"),
-    ):
-        labels, names = [sectors[i] for i in top], [results[i].name for i in shown]
-        chart, row = bar_chart(page, row + 1, f"{title} {which}", labels, names, values[top][:, shown], measure, style)
-        drawn.append(chart)
-    charts.place(page, chart_row, drawn)
+    table = results.base.table
+    titles = {
+        measures.GDP: measures.gdp_label(table),
+        measures.IMPORT_SHARE: f"{measures.imports_label(table)}, share of GDP",
+        measures.TRADE_BALANCE: measures.balance_label(table),
+    }
+    if math.isnan(results.national[results.base.name][measures.TRADE_BALANCE]):
+        del titles[measures.TRADE_BALANCE]
+        titles[measures.TOTAL_OUTPUT] = "Output"
 
-    width = max(12.5, len(f"{x.sum(axis=0).max():,.0f}") + 4)
-    page.widths(label_width(sectors, 38), then=width, count=max(len(results), 10))
-    page.fit_header(3, [result.scenario for result in results], width + 3)
-    page.sheet.set_portrait()
-    page.sheet.freeze_panes(5, 0)
-    page.sheet.repeat_rows(3, 4)
+    charted = [results.base, *(result for path in paths for result in path)]
+    amount = amount_style(results.base.table.gdp)
+    drawn = []
+    for measure, title in titles.items():
+        values = np.array([results.national[result.name][measure] for result in charted])
+        units, style = results.units, amount
+        if measure == measures.IMPORT_SHARE:
+            units, style = "", "percent"
+        chart, row = path_chart(page, row + 1, title, results.base, paths, values, units, style)
+        drawn.append(chart)
+    return drawn

@@ -57,7 +57,7 @@ def test_the_results_workbook(model, base, capsys):
     assert book.defined_names["IOT_FORMAT"].attr_text == "1"
     summary = {row[0]: row[1:] for row in reversed(sheet_rows(book, "Summary"))}
     assert summary["GDP (total value added)"] == pytest.approx([base.gdp, base.gdp * 1.03**10])
-    assert len(book["Summary"]._charts) == 4
+    assert len(book["Summary"]._charts) == 3
     assert "USD million" in book["Baseline 2020"]["A1"].value and "OK" in book["Baseline 2020"]["A3"].value
     inverse = [row[1:] for row in sheet_rows(book, "Baseline 2020 Leontief")[3:9]]
     np.testing.assert_allclose(inverse, np.linalg.inv(np.eye(6) - base.Z / base.output))
@@ -102,7 +102,8 @@ def test_labels_stay_text_everywhere(tmp_path, base, capsys):
     for name in ("project", "multipliers", "new"):
         cells = [cell for sheet in openpyxl.load_workbook(tmp_path / f"{name}.xlsx") for row in sheet for cell in row]
         assert {cell.value for cell in cells if cell.data_type == "s"} >= set(labels)
-        assert not any(cell.hyperlink or (cell.data_type == "f" and cell.value in labels) for cell in cells)
+        assert not any(cell.data_type == "f" and cell.value in labels for cell in cells)
+        assert not any(cell.hyperlink.target or cell.value in labels for cell in cells if cell.hyperlink)
     assert iotxl.read_table(tmp_path / "project.xlsx", "It's =A1 2020").sectors == labels
 
 
