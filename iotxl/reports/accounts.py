@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from iotxl import labels
+from iotxl import codes, labels
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.reports import charts, measures
@@ -41,7 +41,9 @@ def _draw_sheet(results: Results, page: Page) -> None:
     page.title(NAME, measures.meanings(table), units=results.units)
     draw_accounts(page, results, shown)
     width = column_width(results)
-    page.widths(label_width(table.demand_labels, _LONGEST_LABEL, 70), then=width + 1, count=max(len(shown), 5))
+    page.widths(
+        label_width(codes.shown(table.demand_labels), _LONGEST_LABEL, 70), then=width + 1, count=max(len(shown), 5)
+    )
     page.fit_header(HEADER_ROW, results.scenarios, width + 3)
     page.freeze(HEADER_ROW + 2, wide=len(shown) > _ONE_PAGE_ACROSS)
     page.sheet.repeat_rows(HEADER_ROW, HEADER_ROW + 1)
@@ -137,12 +139,13 @@ def _growth(shown: Sequence[Projected]) -> Array:
 def _expenditure(results: Results, shown: Sequence[Projected], brief: bool) -> list[_Line]:
     table, figures = results.base.table, partial(_national, results, shown)
     spent = [measures.spending(result.table) for result in shown]
+    names = codes.shown(table.demand_labels)
     abroad = labels.sold_abroad(table.demand_labels)
 
     def uses(columns: Sequence[int]) -> list[_Line]:
-        return [_Line(table.demand_labels[k], np.array([totals.get(k, 0.0) for totals in spent])) for k in columns]
+        return [_Line(names[k], np.array([totals.get(k, 0.0) for totals in spent])) for k in columns]
 
-    lines = uses([column for column in range(len(table.demand_labels)) if _is_domestic(column, spent, abroad)])
+    lines = uses([column for column in range(len(names)) if _is_domestic(column, spent, abroad)])
     if brief:
         lines = _largest_and_rest(lines)
     if brief and abroad:

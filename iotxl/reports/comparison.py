@@ -39,7 +39,7 @@ def _draw(results: Results, page: Page) -> None:
         row = _draw_sectors(page, row, results, measure, last) + 1
     charts.place(page, _CHART_ROW, _charts(page, row, results, last))
 
-    labels = [*table.sectors, *(f"{name} less {baseline}, %" for name in results.scenarios)]
+    labels = [*results.sector_names, *(f"{name} less {baseline}, %" for name in results.scenarios)]
     columns = max(3 * len(results.paths) - 2, len(years) + 1, _LEAST_COLUMNS)
     page.widths(label_width(labels, 38), then=_WIDTH, count=columns)
     page.sheet.set_portrait()
@@ -82,7 +82,7 @@ def _draw_total(page: Page, row: int, results: Results, label: str, measure: str
 
 def _draw_sectors(page: Page, row: int, results: Results, measure: str, year: int) -> int:
     """A column for each scenario, down the sectors. Returns the first free row."""
-    sectors = results.base.table.sectors
+    sectors = results.sector_names
     columns = _with_differences(_by_scenario(results, measure, year), results.baseline)
     names = [name for name, _, _ in columns]
     page.header(row, [f"{measure} by sector, {year}", *names])
@@ -100,7 +100,7 @@ def _by_scenario(results: Results, measure: str, year: int) -> dict[str, Array]:
         if result := results.find(scenario, year):
             figures[scenario] = results.by_sector[result.name][measure]
         elif scenario == results.baseline:
-            figures[scenario] = np.full(len(results.base.table.sectors), math.nan)
+            figures[scenario] = np.full(len(results.sector_names), math.nan)
     return figures
 
 
@@ -139,7 +139,7 @@ def _charts(page: Page, row: int, results: Results, year: int) -> list[object]:
         return [paths]
     gains = np.column_stack([differences[name] for name in shown])
     top = largest(gains)
-    labels = [base.table.sectors[index] for index in top]
+    labels = [results.sector_names[index] for index in top]
     who = shown[0] if len(shown) == 1 else "each"
     title = f"Value added in {year}: {who} less {results.baseline}"
     colours = [scenario_colour(results, name) for name in shown]

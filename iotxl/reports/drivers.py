@@ -31,7 +31,7 @@ def _draw(results: Results, page: Page) -> None:
         "Technology: input coefficients change, through import substitution too. The three add up to the change.",
         units=results.units,
     )
-    sectors = results.base.table.sectors
+    sectors = results.sector_names
     charted = [path[-1] for path in results.paths[:_CHARTED_SCENARIOS]]
     row = _CHART_ROW + charts.ROWS * math.ceil(len(charted) / 2)
     for result in results.projected:
@@ -55,7 +55,7 @@ def _draw_split(page: Page, row: int, results: Results, result: Projected) -> in
     values = np.column_stack([before, after, after - before, parts])
     style, top = amount_style(after), row + 1
     page.header(row, [result.name, f"Output {base.year}", f"Output {result.year}", "Change", *DRIVERS, "Unexplained"])
-    page.down(top, 0, base.table.sectors)
+    page.down(top, 0, results.sector_names)
     _, _, bottom, _ = page.block(top, 1, values, style)
 
     unexplained = (after - before - parts.sum(axis=1)).round(3) + 0.0

@@ -18,7 +18,7 @@ CHARTED_SECTORS = 10
 def largest(values: Array, count: int = CHARTED_SECTORS) -> list[int]:
     """The rows of largest size, largest first. A chart stays clear only with a few."""
     sizes = np.abs(values).reshape(len(values), -1).sum(axis=1)
-    count = min(count, max(np.count_nonzero(sizes), 1))
+    count = min(count, max(int(np.count_nonzero(sizes)), 1))
     return np.argsort(-sizes, kind="stable")[:count].tolist()
 
 

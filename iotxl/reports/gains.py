@@ -22,10 +22,11 @@ _GAIN_COLUMNS, _LOSS_COLUMNS = (0, 2, 3), (4, 9, 10)  # of the name, the change,
 
 @dataclass(frozen=True)
 class Contrast:
-    """Each sector's value added in a result, against a `reference`."""
+    """Each sector's value added in a result, against a `reference`. `names` are those of the sectors."""
 
     result: Projected
     reference: Projected
+    names: Sequence[str]
 
     @property
     def change(self) -> Array:
@@ -60,8 +61,8 @@ def contrast_of(results: Results, scenario: str) -> Contrast:
     if scenario != results.baseline:
         for result in reversed(path):
             if reference := results.find(results.baseline, result.year):
-                return Contrast(result, reference)
-    return Contrast(path[-1], results.base)
+                return Contrast(result, reference, results.sector_names)
+    return Contrast(path[-1], results.base, results.sector_names)
 
 
 def draw_gains(page: Page, row: int, results: Results, scenarios: Sequence[str]) -> int:
@@ -97,7 +98,7 @@ def _draw_list(
         return row + 2
     style = amount_style(contrast.reference.table.output.sum())
     for line, sector in enumerate(sectors, row + 1):
-        page.put(line, name, charts.short(contrast.result.table.sectors[sector], _LONGEST_NAME), f"text{indent}")
+        page.put(line, name, charts.short(contrast.names[sector], _LONGEST_NAME), f"text{indent}")
         page.put(line, amount, contrast.change[sector], style)
         page.put(line, percent, contrast.relative_change[sector], "change")
     return row + 1 + len(sectors)

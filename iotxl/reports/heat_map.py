@@ -56,7 +56,7 @@ def _draw(results: Results, page: Page) -> None:
     count = len(base.table.sectors)
     columns = _most_changed(base.table, [result.table for result in last])
     rows = [*columns, *range(count, count + len(_OTHER_COSTS))]
-    sectors = [base.table.sectors[index] for index in columns]
+    sectors = [results.sector_names[index] for index in columns]
     maps = []
     for result in last:
         sizes = size_changes(base.table, result.table)[columns]

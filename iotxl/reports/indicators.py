@@ -35,7 +35,7 @@ def _draw(results: Results, indicators: IndicatorList, part: slice, page: Page) 
     page.title("Indicators", measures.meanings(results.base.table), how, units=units)
     page.header(_HEADER_ROW, COLUMNS, left=4)
 
-    labels = [indicators.scenario[part], indicators.year[part], indicators.sector[part], indicators.measure[part]]
+    labels = (indicators.scenario[part], indicators.year[part], indicators.sector[part], indicators.measure[part])
     _, _, bottom, right = page.long_list(_HEADER_ROW + 1, labels, indicators.value[part], "amount3")
     page.define(f"{PREFIX}INDICATORS", (_HEADER_ROW, 0, bottom, right))
     page.sheet.autofilter(_HEADER_ROW, 0, bottom, right)

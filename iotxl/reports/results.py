@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from iotxl import codes
 from iotxl.engine.analysis.decomposition import drivers
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.goal_seek import Answer
@@ -61,6 +62,11 @@ class Results:
     def find(self, scenario: str, year: int) -> Projected | None:
         path = self.paths[self.scenarios.index(scenario)]
         return next((result for result in path if result.year == year), None)
+
+    @cached_property
+    def sector_names(self) -> list[str]:
+        """The sectors as sheets show them: a standard code has its name beside it."""
+        return codes.shown(self.base.table.sectors)
 
     @cached_property
     def national(self) -> dict[str, dict[str, float]]:

@@ -41,13 +41,13 @@ def _draw(results: Results, page: Page) -> None:
         if measure in satellites:
             heading += " (own units)"
         page.across(row, 0, [heading, *[None] * len(shown)], "band")
-        page.down(row + 1, 0, table.sectors)
+        page.down(row + 1, 0, results.sector_names)
         page.block(row + 1, 1, values, _RATIO_STYLES.get(measure) or amount_style(values))
-        row += len(table.sectors) + 2
+        row += len(results.sector_names) + 2
     charts.place(page, chart_row, _charts(page, row, results))
 
     width = accounts.column_width(results) + 1
-    page.widths(label_width(table.sectors, 38), then=width, count=max(len(shown), _LEAST_COLUMNS))
+    page.widths(label_width(results.sector_names, 38), then=width, count=max(len(shown), _LEAST_COLUMNS))
     page.fit_header(accounts.HEADER_ROW, results.scenarios, width + 2)
     page.freeze(accounts.HEADER_ROW + 2, wide=len(shown) > _ONE_PAGE_ACROSS)
     page.sheet.repeat_rows(accounts.HEADER_ROW, accounts.HEADER_ROW + 1)
@@ -66,7 +66,7 @@ def _charts(page: Page, row: int, results: Results) -> list[object]:
     names = [result.name for result in charted]
     colours = [BASE_COLOUR, *(scenario_colour(results, result.scenario) for result in last)]
 
-    sectors, output = results.base.table.sectors, _figures(results, charted, measures.OUTPUT)
+    sectors, output = results.sector_names, _figures(results, charted, measures.OUTPUT)
     top = largest(output)
     labels = [sectors[index] for index in top]
     which = "by sector"
