@@ -42,6 +42,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except IotxlError as error:
         print(f"iotxl: {error}", file=sys.stderr)
         return 1
+    except OSError as error:  # such as a full disk under a library's temporary files
+        file = error.filename or "A file"
+        print(f"iotxl: {file} could not be read or written: {error.strerror or error}.", file=sys.stderr)
+        return 1
     except MemoryError:
         print("iotxl: there is not enough memory. Run fewer scenarios, or aggregate the table.", file=sys.stderr)
         return 1

@@ -45,3 +45,14 @@ def test_the_example_in_the_docstring_runs(function, good):
     (example,) = doctest.DocTestFinder().find(function, globs={})
     result = doctest.DocTestRunner().run(example)
     assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize("name", ["Imports", "output", "value_added", "INCOME", "taxes on products"])
+def test_a_satellite_never_takes_a_measures_place(name):
+    table = economy(satellites={name: [50, 200, 10]}, final_satellites={name: [25, 0, 0]})
+    found, usual = (iotxl.impact(one, 25, bought_by="Households") for one in (table, TABLE))
+    pd.testing.assert_frame_equal(found.rename(columns={f"{name} (satellite)": "CO2"}), usual)
+
+
+def test_a_series_may_name_only_some_sectors():
+    pd.testing.assert_frame_equal(iotxl.impact(TABLE, pd.Series({"Trade": 2})), iotxl.impact(TABLE, [0, 0, 2]))

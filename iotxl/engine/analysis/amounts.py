@@ -8,6 +8,7 @@ from iotxl.engine.arrays import Array
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.labels import Role
+from iotxl.text import key
 
 INCOME = "Income"
 MARKET_GDP = "GDP at market prices"
@@ -25,9 +26,12 @@ class Amounts:
         return bool(self.by_sector.any() or self.by_final_user.any())
 
 
-def satellite_measure(name: str) -> str:
+def satellite_measure(name: str, income_row: int | None) -> str:
     """What results call a satellite, so that it never takes the place of a measure of the same name."""
-    if name in (OUTPUT, VALUE_ADDED, INCOME, IMPORTS, TAXES, MARKET_GDP):
+    taken = [OUTPUT, VALUE_ADDED, IMPORTS, TAXES, MARKET_GDP]
+    if income_row is not None:
+        taken.append(INCOME)
+    if key(name.replace("_", " ")) in map(key, taken):  # Python writes value added as value_added
         return f"{name} (satellite)"
     return name
 
@@ -40,7 +44,7 @@ def amounts_of(table: Table, income_row: int | None = None) -> dict[str, Amounts
         amounts[INCOME] = Amounts(table.L[income_row], nothing)
     amounts[IMPORTS] = Amounts(table.M[0], table.FM.sum(axis=0))
     for name, row in table.satellites.items():
-        amounts[satellite_measure(name)] = Amounts(row, table.final_satellites.get(name, nothing))
+        amounts[satellite_measure(name, income_row)] = Amounts(row, table.final_satellites.get(name, nothing))
     amounts[TAXES] = Amounts(table.T[0], table.FT[0])
     return amounts
 

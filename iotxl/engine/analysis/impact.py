@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from iotxl.engine.analysis.amounts import MARKET_GDP, taxes_on_production
+from iotxl.engine.analysis.amounts import MARKET_GDP, satellite_measure, taxes_on_production
 from iotxl.engine.analysis.multipliers import Economy, Loop
 from iotxl.engine.analysis.purchases import Purchase
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.leontief import System
-from iotxl.engine.updating.levels import TAXES, VALUE_ADDED
+from iotxl.engine.updating.levels import IMPORTS, TAXES, VALUE_ADDED
 from iotxl.errors import InputError
 from iotxl.text import quoted
 
@@ -47,7 +47,8 @@ def impact_of(economy: Economy, purchase: Purchase) -> dict[str, Array]:
         measure: measured(output, per_output, economy.loop, own)
         for measure, per_output, own in zip(economy.measures, economy.direct, economy.own, strict=True)
     }
-    for measure in purchase.own:
+    in_price = _buyers_own(purchase, economy.households.row)
+    for measure in in_price:
         by_sector.setdefault(measure, np.zeros(output.shape))
     for measure, amounts in taxes_on_production(economy.table).items():
         by_sector.setdefault(measure, measured(output, ratio(amounts.by_sector, economy.system.x)))
@@ -55,13 +56,21 @@ def impact_of(economy: Economy, purchase: Purchase) -> dict[str, Array]:
     effects = {}
     for measure, rows in by_sector.items():
         buyer = np.zeros(output.shape[1])
-        buyer[DIRECT] = purchase.own.get(measure, 0.0)
+        buyer[DIRECT] = in_price.get(measure, 0.0)
         effects[measure] = np.vstack([rows, buyer])
     return effects
 
 
+def _buyers_own(purchase: Purchase, income_row: int | None) -> dict[str, float]:
+    """By measure, where there is any."""
+    amounts = {IMPORTS: purchase.imports, TAXES: purchase.taxes}
+    for name, amount in purchase.satellites.items():
+        amounts[satellite_measure(name, income_row)] = amount
+    return {measure: amount for measure, amount in amounts.items() if amount}
+
+
 def with_market_gdp(effects: dict[str, Array]) -> dict[str, Array]:
-    """Effects or footprints, followed by value added plus all taxes on products. Only for a complete table."""
+    """The effects, followed by value added plus all taxes on products. Only for a complete table."""
     return effects | {MARKET_GDP: effects[VALUE_ADDED] + effects.get(TAXES, 0.0)}
 
 

@@ -127,6 +127,7 @@ class Economy:
 
     def __init__(self, table: Table, households: Households) -> None:
         self.table = table
+        self.households = households
         self.system = table_system(table)
         output = self.system.x
         every = amounts_of(table, households.row)

@@ -9,11 +9,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from iotxl.engine.analysis.amounts import satellite_measure
 from iotxl.engine.analysis.import_shares import domestic_flows, imports_by_product
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, TAXES
 from iotxl.errors import InputError
 
 _WHOLE_PRICE = 1 + 1e-9  # shares that are typed to make 100% may pass it by rounding
@@ -44,14 +42,12 @@ class Spending:
 
 @dataclass
 class Purchase:
-    """Where spending goes: final demand for each sector `at_home`, and the buyer's `own` amounts, by measure."""
+    """Where spending goes: final demand for each sector `at_home`, and the buyer's own amounts."""
 
     at_home: Array
-    own: dict[str, float] = field(default_factory=dict)
-
-    def add_own(self, measure: str, amount: float) -> None:
-        if amount:
-            self.own[measure] = self.own.get(measure, 0.0) + float(amount)
+    imports: float = 0.0
+    taxes: float = 0.0
+    satellites: dict[str, float] = field(default_factory=dict)
 
 
 def purchase_of(table: Table, spending: Sequence[Spending]) -> Purchase:
@@ -109,10 +105,10 @@ class _FinalUser:
             at_home = basic_value * (1 - item.imported_share) * self.domestic / self.domestic.sum()
         purchase.at_home += at_home
         if self.imports or item.imported_share:
-            purchase.add_own(IMPORTS, basic_value - at_home.sum())
-        purchase.add_own(TAXES, item.amount * self.tax_share)
+            purchase.imports += basic_value - at_home.sum()
+        purchase.taxes += item.amount * self.tax_share
         for name, amounts in self.table.final_satellites.items():
-            purchase.add_own(satellite_measure(name), scale * amounts[self.column])
+            purchase.satellites[name] = purchase.satellites.get(name, 0.0) + scale * amounts[self.column]
 
     def buy_products(self, item: Spending, purchase: Purchase) -> None:
         """A group is divided as the column's own purchases are."""
@@ -140,8 +136,8 @@ class _FinalUser:
         purchase.at_home[product] += basic_value * (1 - imported_share)
         for sector, share in markups.margins.items():
             purchase.at_home[sector] += paid * share
-        purchase.add_own(IMPORTS, basic_value * imported_share)
-        purchase.add_own(TAXES, paid * tax_share)
+        purchase.imports += basic_value * imported_share
+        purchase.taxes += paid * tax_share
 
     def _imported_share(self, product: int) -> float:
         """The buyer's own share for the product; all users' if it buys none; its average if products are not shown."""

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from iotxl.engine.analysis.amounts import INCOME, MARKET_GDP
-from iotxl.engine.arrays import Array, as_vector
+from iotxl.engine.arrays import Array, as_vector, for_some_sectors, label_text
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
-from iotxl.errors import InputError, located
+from iotxl.errors import InputError
 from iotxl.text import choose
 
 if TYPE_CHECKING:
@@ -29,14 +29,8 @@ _COLUMN_NAMES = {
 
 
 def column_names(measures: Sequence[str]) -> list[str]:
-    """What a DataFrame calls each measure. A satellite keeps its own name, unless an earlier column has it."""
-    names: list[str] = []
-    for measure in measures:
-        name = _COLUMN_NAMES.get(measure, measure)
-        if name in names:
-            name = f"{name} (2)"
-        names.append(name)
-    return names
+    """What a DataFrame calls each measure. A satellite keeps its own name."""
+    return [_COLUMN_NAMES.get(measure, measure) for measure in measures]
 
 
 def frame(rows: Sequence[str], columns: Mapping[Heading, Array | list[str]]) -> "pd.DataFrame":
@@ -64,19 +58,12 @@ def as_switch(value: object, name: str) -> bool:
 
 
 def sector_position(table: Table, name: object) -> int:
-    return choose(str(name), {sector: i for i, sector in enumerate(table.sectors)}, "sector")
+    return choose(label_text(name), {sector: i for i, sector in enumerate(table.sectors)}, "sector")
 
 
 def by_sector(values: object, name: str, table: Table) -> Array:
-    """One figure for each sector, from a vector or a dict. NaN where none is given."""
-    figures = np.full(len(table.sectors), np.nan)
-    if isinstance(values, Mapping):
-        with located(name):
-            for sector, value in values.items():
-                figures[sector_position(table, sector)] = as_number(value, str(sector))
-    elif values is not None:
-        figures[:] = as_vector(values, name, len(figures), table.sectors)
-    return figures
+    """One figure for each sector, from a vector, a dict or a Series. NaN where none is given."""
+    return for_some_sectors(values, name, table.sectors)
 
 
 def is_one_number(value: object) -> bool:
