@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from iotxl.engine.arrays import Array, Labels, as_matrix, as_vector, labels_of, like, name_of, ratio
-from iotxl.engine.solvers.fixed_point import Anderson
+from iotxl.engine.solvers.leontief_iteration import iterate
 from iotxl.errors import InputError, NotProductiveError
 from iotxl.text import figure, listing
 
@@ -62,22 +62,19 @@ class System:
         return self._solve(direct.T, transposed=True).T
 
     def _solve(self, known: Array, transposed: bool) -> Array:
-        if len(known) >= ITERATE_FROM and (found := self._iterate(known.T, transposed)) is not None:
-            return found.T
+        """Solve for a vector, or for each column of a matrix."""
+        if len(known) >= ITERATE_FROM:
+            rows = np.atleast_2d(known.T)
+            if transposed:
+                found = iterate(rows, self.Z, before=1.0, after=self._per_unit)
+            else:
+                found = iterate(rows, self.Z.T, before=self._per_unit, after=1.0)
+            if found is not None:
+                return found.T.reshape(known.shape)
         matrix = _identity_less(self.Z * self._per_unit)
-        return np.linalg.solve(matrix.T if transposed else matrix, known)
-
-    def _iterate(self, known: Array, transposed: bool) -> Array | None:
-        """Solve for a vector, or for several rows at the price of little more than one. None if it does not settle."""
-        rows = np.atleast_2d(known)
-        mixers, points = [Anderson(15) for _ in rows], rows
-        for _ in range(80):
-            images = rows + ((points @ self.Z) * self._per_unit if transposed else (points * self._per_unit) @ self.Z.T)
-            sizes = np.abs(images)
-            if (np.abs(images - points) <= 1e-12 * sizes + 1e-15 * sizes.mean(axis=1, keepdims=True)).all():
-                return images.reshape(known.shape)
-            points = np.array([mixer.propose(*pair) for mixer, *pair in zip(mixers, points, images, strict=True)])
-        return None
+        if transposed:
+            matrix = matrix.T
+        return np.linalg.solve(matrix, known)
 
 
 def _identity_less(A: Array) -> Array:
