@@ -1,24 +1,27 @@
 """Past tables: from sheets named `History <year>` and a model's own table, or from files of yearly tables."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from iotxl import workbook_format
-from iotxl.engine.forecasting.series import History, cells_of, checked_history
+from iotxl.engine.arrays import Array
+from iotxl.engine.forecasting.series import JUMP, History, cells_of, checked_history
 from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, LimitError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.named import Found, named_scopes, require_known_format
+from iotxl.inputs.price_indices import Deflator, file_deflator, history_deflator
 from iotxl.inputs.settings import Settings, read_settings
 from iotxl.inputs.tables import find_named, find_table, find_tables
 from iotxl.inputs.years import year_in
 from iotxl.limits import MAX_YEARS
 from iotxl.progress import Progress, silent
 from iotxl.text import key, listing, quoted
+from iotxl.workbook_format.forecast_forms import KNOWN_TOTALS
 
 HISTORY = "History"
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -26,13 +29,17 @@ _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 @dataclass
 class FoundHistory:
-    """Tables by year as they were read, and the `places` they came from. `force` asks for any gap to be closed."""
+    """Tables by year as they were read, and the `places` they came from.
+
+    `force` asks for any gap to be closed. A `deflator` puts the `checked` history into one year's prices.
+    """
 
     found: dict[int, Found] = field(default_factory=dict)
     places: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     units: str = ""
     force: bool = False
+    deflator: Deflator | None = None
 
     @property
     def tables(self) -> dict[int, Table]:
@@ -40,41 +47,69 @@ class FoundHistory:
 
     def checked(self) -> History:
         if len(self.found) < 2:
-            held = (
-                f"Only one table was found, in {listing(self.places.values())}" if self.found else "No table was found"
-            )
+            held = "No table was found"
+            if self.found:
+                held = f"Only one table was found, in {listing(self.places.values())}"
             advice = 'Give past tables on sheets named like "History 2015", or in files with the year in their names.'
             raise InputError(" ".join([f"{held}. At least two years are needed.", advice, *self.notes]))
-        return checked_history(self.tables, force=self.force)
+        history = checked_history(self.tables, force=self.force)
+        if self.deflator is None:
+            return history
+        # Deflated figures are no longer round, so the tables must be balanced first.
+        tables, notes = self.deflator.apply(dict(zip(history.years, history.tables, strict=True)))
+        deflated = checked_history(tables)
+        notes += [note for note in history.notes if not note.startswith(JUMP)]  # inflation may have explained it
+        return replace(deflated, adjustments=history.adjustments, notes=list(dict.fromkeys(notes + deflated.notes)))
 
     def add(self, year: int, found: Found, place: str) -> None:
-        cells = cells_of(found.table)
-        if not cells.any():
+        """Add a year's table. Of two copies, the one with more of FM, FT and the import matrix is kept."""
+        if not cells_of(found.table).any():
             self.notes.append(f"Left out, as its table is empty: {place}.")
-        elif year not in self.found:
-            self.found[year], self.places[year] = found, place
-            self.notes += [warning for warning in found.warnings if warning not in self.notes]
-        elif not np.array_equal(cells, cells_of(self.found[year].table)):
-            raise InputError(
-                f"There are two different tables for {year}: in {self.places[year]} and {place}. Keep one."
-            )
+            return
+        if year in self.found:
+            kept = self.found[year].table
+            if _differ(kept, found.table):
+                raise InputError(
+                    f"There are two different tables for {year}: in {self.places[year]} and {place}. Keep one."
+                )
+            if len(_optional_blocks(found.table)) <= len(_optional_blocks(kept)):
+                return
+        self.found[year], self.places[year] = found, place
+        self.notes += [warning for warning in found.warnings if warning not in self.notes]
         if len(self.found) > MAX_YEARS:
             raise LimitError(f"The history has more than {MAX_YEARS} tables. Give the latest {MAX_YEARS} at most.")
 
 
-def history_files(sources: Sequence[Path]) -> list[Path]:
+def _optional_blocks(table: Table) -> dict[str, Array]:
+    blocks = {"FM": table.FM.sum(axis=0), "FT": table.FT, "M": table.import_matrix}
+    return {name: block for name, block in blocks.items() if block is not None and block.any()}
+
+
+def _differ(first: Table, second: Table) -> bool:
+    """Whether two tables disagree in any block that both have."""
+    one = _optional_blocks(first) | {"cells": cells_of(first)}
+    other = _optional_blocks(second) | {"cells": cells_of(second)}
+    return not all(np.array_equal(one[name], other[name]) for name in one.keys() & other.keys())
+
+
+def history_files(sources: Sequence[Path], other_inputs: Sequence[Path] = ()) -> list[Path]:
     """The files that were named, with each folder replaced by the workbooks and CSV files in it."""
     files = []
     for source in sources:
-        inside = [source]
         if source.is_dir():
-            try:
-                inside = sorted(path for path in source.iterdir() if _holds_cells(path))
-            except OSError as error:
-                raise InputError(f"The folder {source} cannot be read: {error.strerror}.") from None
-        if not inside:
-            raise InputError(f"The folder {source} holds no workbook or CSV file. Put a table for each year in it.")
-        files += inside
+            files += _files_in(source, {path.resolve() for path in other_inputs})
+        else:
+            files.append(source)
+    return files
+
+
+def _files_in(folder: Path, left_out: set[Path]) -> list[Path]:
+    try:
+        files = sorted(path for path in folder.iterdir() if path.resolve() not in left_out and _holds_cells(path))
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be read: {error.strerror}.") from None
+    if not files:
+        raise InputError(f"The folder {folder} holds no workbook or CSV file. Put a table for each year in it.")
     return files
 
 
@@ -85,9 +120,13 @@ def _holds_cells(path: Path) -> bool:
     return path.suffix.lower() != ".xlsx" or not _is_results(open_book(path))
 
 
-def find_history(books: Sequence[Book], progress: Progress = silent, *, force: bool = False) -> FoundHistory:
-    """Every dated table in the books. iotxl's own results are never history."""
+def find_history(
+    books: Sequence[Book], progress: Progress = silent, *, force: bool = False, prices: Book | None = None
+) -> FoundHistory:
+    """Every dated table in the books. iotxl's own results are never history. `prices` holds indices to deflate by."""
     history, problems = FoundHistory(force=force), Problems()
+    if prices is not None:
+        history.deflator = file_deflator(prices)
     for book in books:
         progress(f"Reading {book.name}")
         with problems.collect():
@@ -96,7 +135,7 @@ def find_history(books: Sequence[Book], progress: Progress = silent, *, force: b
                 history.notes.append(f"{book.name} holds iotxl's results, and was left out.")
             elif book.starting(HISTORY) or (book.find(workbook_format.SETTINGS) and named_scopes(book)):
                 _add_model(history, book, problems)
-            else:
+            elif book.sheet_names != [book.find(KNOWN_TOTALS.name)]:
                 for year, found in find_tables(book).items():
                     history.add(year, found, book.name)
     problems.raise_any()
@@ -115,6 +154,8 @@ def _add_model(history: FoundHistory, book: Book, problems: Problems) -> None:
     settings = read_settings(book, problems)
     history.units = history.units or settings.text(workbook_format.UNITS_LABEL)
     history.force |= settings.text(workbook_format.BALANCE_BASE) == "yes"
+    with problems.collect():
+        history.deflator = history.deflator or history_deflator(book, settings)
     with problems.collect():
         _add_base(history, book, settings)
     for sheet, year in _dated_sheets(book, history.notes, problems):
@@ -143,7 +184,9 @@ def _add_base(history: FoundHistory, book: Book, settings: Settings) -> None:
     others = [scope for scope in named_scopes(book) if scope not in book.starting(HISTORY)]
     if not sheet and all(scope and book.is_result(scope) for scope in others):
         return
-    found = find_named(book, sheet or (None if None in others else others[0]))
+    if not sheet and None not in others:  # no names belong to the whole workbook, so a sheet's own are used
+        sheet = others[0]
+    found = find_named(book, sheet)
     home = found.ranges["Z"][0].sheet
     if book.find(home) in book.starting(HISTORY):
         return

@@ -61,3 +61,14 @@ def without(table, sector):
     L[0] += Z[sector]
     Z[sector] = F[sector] = Z[:, sector] = L[:, sector] = M[:, sector] = T[:, sector] = 0
     return changed(table, Z=Z, F=F, L=L, M=M, T=T)
+
+
+def completed(table, seed):
+    """The table with final users' imports and taxes, and with its imports divided among products."""
+    rng, n = np.random.default_rng(seed), len(table.sectors)
+    return changed(
+        table,
+        M=rng.dirichlet(np.ones(n), n).T * table.M,
+        FM=rng.uniform(0.1, 0.3, table.F.shape) * np.abs(table.F),
+        FT=rng.uniform(0.02, 0.1, table.F.shape[1]) * table.F.sum(axis=0),
+    )

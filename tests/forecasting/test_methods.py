@@ -8,13 +8,13 @@ from iotxl.engine.forecasting.bordered import forecast_bordered
 from tests.forecasting.histories import bordered, changed, economy, from_bordered, from_ratios, only, without
 from tests.support import assert_balanced, assert_same, random_table
 
-METHODS = ["auto", "long-wang", "scaled"]
+METHODS = ["auto", "long-wang", "scaled", "trend"]
 UNEVEN = [2000, 2002, 2007, 2012]
 
 
-def relative_error(tables, years, year):
+def relative_error(tables, years, year, method="auto"):
     actual, last = tables[year], tables[years[-1]]
-    made = iotxl.forecast(only(tables, years), year, actual.gdp)
+    made = iotxl.forecast(only(tables, years), year, actual.gdp, method)
     return np.abs(made.table.Z - actual.Z).sum() / np.abs(last.Z * actual.gdp / last.gdp - actual.Z).sum()
 
 
@@ -79,14 +79,50 @@ def test_gdp_that_has_kept_to_a_straight_line_stays_on_it():
 @pytest.mark.parametrize(
     ("years", "disturbance", "most"),
     [
-        ([2000, 2001, 2002], {}, 0.15),
+        ([2000, 2005, 2010], {}, 0.3),
         (UNEVEN, {}, 0.3),
-        (range(2000, 2008), {"noise": 0.01}, 0.5),
+        (range(2000, 2010), {"noise": 0.01}, 0.5),
+        (range(2000, 2016), {"noise": 0.02}, 0.7),
         (range(2000, 2012), {"walk": 0.005}, 0.5),
     ],
 )
-def test_auto_follows_a_steady_trend(seed, years, disturbance, most):
+def test_auto_follows_a_long_steady_trend(seed, years, disturbance, most):
     assert relative_error(economy(seed, **disturbance), years, years[-1] + 4) < most
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("years", [[2000, 2002], [2000, 2001, 2002], range(2000, 2008)])
+def test_the_user_can_choose_to_follow_a_short_trend(seed, years):
+    assert relative_error(economy(seed), years, years[-1] + 4, "trend") < 0.2
+
+
+def interpolated(seed):
+    """Benchmarks for 2000, 2006 and 2012 that take a random walk, with straight lines between them."""
+    benchmarks = only(economy(seed, trend=0, walk=0.04), [2000, 2006, 2012])
+    cells = np.array([bordered(table) for table in benchmarks.values()])
+    parts = {year: [np.interp(year, list(benchmarks), one) for one in np.eye(3)] for year in range(2000, 2013)}
+    return {year: from_bordered(np.tensordot(part, cells, 1)) for year, part in parts.items()}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_interpolated_history_is_named_and_not_followed(seed):
+    tables, years = interpolated(seed), range(2000, 2007)
+    made = iotxl.forecast(only(tables, years), 2009)
+    assert made.looks_interpolated
+    assert made.trend_weight == 0
+    assert "looks interpolated" in made.notes[0]
+    assert 'choose the method "trend"' in made.notes[0]
+    assert relative_error(tables, years, 2009) < 1.15
+    assert not iotxl.forecast(only(tables, years), 2009, method="trend").notes
+
+
+def test_a_break_in_the_latest_table_is_not_undone():
+    calm, revised = economy(0, trend=0, noise=0.01), economy(1, trend=0, noise=0.01)
+    history = only(calm, range(2000, 2012)) | {2012: revised[2012]}
+    made = iotxl.forecast(history, 2013)
+    step = np.abs(made.table.coefficients - history[2012].coefficients).sum()
+    assert made.trend_weight == 0
+    assert step < 0.1 * np.abs(history[2011].coefficients - history[2012].coefficients).sum()
 
 
 def test_auto_finds_no_trend_in_a_random_walk():
@@ -94,12 +130,13 @@ def test_auto_finds_no_trend_in_a_random_walk():
     assert np.mean(errors) < 1.04
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("disturbance", [{"trend": 0, "walk": 0.03}, {"noise": 0.01}])
 def test_bounds_hold_about_four_in_five(disturbance):
     held = []
     for seed in range(100):
         tables = economy(seed, **disturbance)
-        made, actual = iotxl.forecast(only(tables, range(2000, 2008)), 2010, tables[2010].gdp), tables[2010]
+        made, actual = iotxl.forecast(only(tables, range(2000, 2010)), 2012, tables[2012].gdp), tables[2012]
         multipliers = iotxl.leontief(actual.Z, actual.output).sum(axis=0)
         figures = [
             (made.lower, actual.Z, made.upper),
@@ -172,6 +209,13 @@ def test_satellites_follow_output_and_their_own_trend():
     assert '"Water" per unit of output stays' in made.notes[0]
 
 
+def test_final_users_own_amounts_follow_their_spending():
+    table = random_table(1, 4)
+    latest = changed(table, satellites={"CO2": table.output}, final_satellites={"CO2": [30, 0, 0]})
+    made = iotxl.forecast({2000: table, 2005: latest}, 2010, 2 * table.gdp)
+    np.testing.assert_allclose(made.table.final_satellites["CO2"], [60, 0, 0])
+
+
 def test_rounding_gaps_and_suspect_units_are_reported():
     table = random_table(1, 4)
     off = changed(table, F=table.F * 1.001)
@@ -207,11 +251,25 @@ PAIR = {2000: TABLE, 2005: TABLE}
         ((PAIR, 2010, -1), "gdp is -1"),
         ((PAIR, 2010, float("nan")), "gdp is nan"),
         ((PAIR, 2010, None, "longwang"), 'Did you mean "long-wang"'),
+        ((PAIR, [2010]), "not a year"),
+        ((PAIR, None), "not a year"),
+        ((PAIR, np.array([2010, 2011])), "not a year"),
+        ((PAIR, 2010, "much"), "gdp is 'much'"),
+        ((PAIR, 2010, {}), "gdp"),
+        ((PAIR, 2010, [1, 2]), "gdp has 2 numbers"),
+        ((PAIR, 2010, None, 3), "no method is called"),
     ],
 )
 def test_bad_arguments(arguments, message):
     with pytest.raises(iotxl.IotxlError, match=message):
         iotxl.forecast(*arguments)
+
+
+def test_a_forecast_prints_briefly_and_becomes_a_frame():
+    made = iotxl.forecast(PAIR, 2010, 300)
+    assert repr(made) == "<Forecast for 2010 by method auto: 3 sectors, total value added 300>"
+    np.testing.assert_allclose(made.to_frame().loc[TABLE.sectors, "Output"], TABLE.output * 300 / TABLE.gdp)
+    assert "Branch 2" in made._repr_html_()
 
 
 def test_bordered_tables_give_what_forecast_gives_in_any_order():

@@ -129,6 +129,16 @@ def test_unbalanced_files_need_the_balance_option(tmp_path, capsys):
     assert sum(row[:2] == ["History", 2003] for row in log) == 5
 
 
+def test_a_history_that_is_all_inflation_does_not_grow_at_constant_prices(tmp_path, capsys):
+    folder = write_folder(tmp_path / "t", {2008: changed(LATEST, scale=0.1), 2010: LATEST})
+    (folder / "prices.csv").write_text("Sector,Price of,2008,2010\nAll,Output,20,200\nAll,Imports,10,100\n")
+    status, out, _ = run(capsys, "forecast", folder, "--year", 2012, "--prices", folder / "prices.csv")
+    assert status == 0
+    assert "at 2010 prices" in out
+    assert "same units" not in out
+    assert_same(read_result(openpyxl.load_workbook(tmp_path / "t_forecast.xlsx"), "Forecast 2012"), LATEST)
+
+
 def test_the_backtest_command(folder, capsys):
     status, out, _ = run(capsys, "backtest", *sorted(folder.iterdir()), "-o", folder / "b.xlsx")
     pairs = [(HISTORY[2007], HISTORY[2010]), (HISTORY[2003], HISTORY[2007])]

@@ -10,44 +10,52 @@ from collections.abc import Sequence
 import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
-from iotxl.engine.forecasting.series import History
+from iotxl.engine.forecasting.paths import crosses_zero, straight_lines
+from iotxl.engine.forecasting.series import IMPORTS_ROW, History
 from iotxl.engine.solvers.leontief import System
 from iotxl.errors import NotProductiveError
 from iotxl.text import counted, quoted
 
-_SMALLEST_PIVOT = 1e-3  # as a share of its row
-_PARTS_OF_TREND = (1, 0.75, 0.5, 0.25, 0.1)
+_SMALLEST_DIVISOR = 1e-3  # as a share of its row. Rounding in a smaller cell would swamp every ratio
+_PARTS_OF_CHANGE = (1, 0.75, 0.5, 0.25, 0.1)  # tried in turn, until a table is possible
+_LARGEST_OUTPUT = 1e6  # over all primary inputs. Beyond it the linear system is as good as singular
 
 
 def long_wang(history: History, year: int) -> tuple[Array, list[str]]:
     """The balanced cells of a later year, to some scale, and notes on where the method had to give way."""
-    n, latest = len(history.last.sectors), history.shares[-1]
-    pivots, replaced = _pivots(history.shares, n)
-    ratios = ratio(history.shares, pivots[:, :, None])
-    active = history.outputs > 0
-    rows, columns = (np.pad(active, ((0, 0), (0, size - n)), constant_values=True) for size in latest.shape)
-    known = (rows & (pivots != 0))[:, :, None] & columns[:, None, :]
-    lines = np.where(known[-1], _straight_lines(np.array(history.years) - year, ratios, known), latest)
-
-    notes = (
-        [f"In {counted(replaced, 'row')}, the first cell is zero or tiny, so a larger one is the divisor."]
-        if replaced
-        else []
-    )
-    lines, repairs = _repaired(lines, ratios, np.where(known[-1], ratios[-1], latest), history.last.sectors)
+    n, latest = history.size, history.shares[-1]
+    divisors, notes = _divisors(history.shares, n)
+    ratios = ratio(history.shares, divisors[:, :, None])
+    known = _known_ratios(history, divisors)
+    lines = np.where(known[-1], straight_lines(history.years, ratios, known, year), latest)
+    latest_ratios = np.where(known[-1], ratios[-1], latest)
+    lines, repairs = _repaired(lines, ratios, latest_ratios, history.last.sectors)
     notes += repairs
+
     before, after = _row_shares(latest, n), _row_shares(lines, n)
-    for part in _PARTS_OF_TREND:
-        if (cells := _recovered(before + part * (after - before), n)) is not None:
-            reduced = f"The straight lines lead to no possible table, so only {part:.0%} of their change is used."
-            return cells, notes if part == 1 else [*notes, reduced]
+    for part in _PARTS_OF_CHANGE:
+        cells = _recovered(before + part * (after - before), n)
+        if cells is None:
+            continue
+        if part < 1:
+            notes.append(f"The straight lines lead to no possible table, so only {part:.0%} of their change is used.")
+        return cells, notes
     return latest, [*notes, "The straight lines lead to no possible table, so the latest table is scaled instead."]
+
+
+def _known_ratios(history: History, divisors: Array) -> Mask:
+    """The ratios that exist in each year: their row has a divisor, and neither of their sectors is idle."""
+    count, height, width = history.shares.shape
+    rows, columns = np.ones((count, height), bool), np.ones((count, width), bool)
+    rows[:, : history.size] = columns[:, : history.size] = history.outputs > 0
+    rows &= divisors != 0
+    return rows[:, :, None] & columns[:, None, :]
 
 
 def _repaired(lines: Array, past: Array, latest: Array, sectors: Sequence[str]) -> tuple[Array, list[str]]:
     """The forecast ratios, with those that no table could have held back, and notes that say which."""
     n, notes = len(sectors), []
-    crossed = ((lines < 0) & (past >= 0).all(axis=0)) | ((lines > 0) & (past <= 0).all(axis=0))
+    crossed = crosses_zero(lines, past)
     lines = np.where(crossed, 0, lines)
     if count := int((crossed & (latest != 0)).sum()):
         notes.append(f"In {counted(count, 'cell')}, the straight line crosses zero, and is stopped there.")
@@ -62,27 +70,25 @@ def _repaired(lines: Array, past: Array, latest: Array, sectors: Sequence[str]) 
     return lines, notes
 
 
-def _pivots(cells: Array, n: int) -> tuple[Array, int]:
-    """Each row's divisor in each year, and the number of rows whose first cell would not do."""
+def _divisors(cells: Array, n: int) -> tuple[Array, list[str]]:
+    """Each row's divisor in each year, and a note if some rows' first cells would not do."""
     bordered = np.zeros((len(cells), n + 1, n + 1))
     bordered[:, :n, :n] = cells[:, :n, :n]
     bordered[:, :n, n] = cells[:, :n, n:].sum(axis=2)
     bordered[:, n, :n] = cells[:, n:, :n].sum(axis=1)
     shares = ratio(bordered, np.abs(bordered).sum(axis=2, keepdims=True), np.inf)  # an idle year rules out no cell
     least = shares.min(axis=0)
+    is_sound = least >= _SMALLEST_DIVISOR
     # If no cell is sound in every year, take the latest table's largest. Years without it are left out of the fit.
-    largest = np.where(least.max(axis=1) >= _SMALLEST_PIVOT, least.argmax(axis=1), shares[-1].argmax(axis=1))
-    choice = np.where(least[:, 0] >= _SMALLEST_PIVOT, 0, largest)
-    pivots = bordered[:, np.arange(n + 1), choice].clip(min=0)
-    return pivots[:, np.minimum(np.arange(cells.shape[1]), n)], int(np.count_nonzero(choice))
+    largest = np.where(is_sound.any(axis=1), least.argmax(axis=1), shares[-1].argmax(axis=1))
+    chosen = np.where(is_sound[:, 0], 0, largest)
+    divisors = bordered[:, np.arange(n + 1), chosen].clip(min=0)
 
-
-def _straight_lines(times: Array, values: Array, known: Mask) -> Array:
-    """Each cell's least-squares line through its known years, at time 0."""
-    t, count = times[:, None, None], known.sum(axis=0)
-    mean_time, mean = (ratio((part * known).sum(axis=0), count) for part in (t, values))
-    offsets = (t - mean_time) * known
-    return mean - mean_time * ratio((offsets * values).sum(axis=0), (offsets**2).sum(axis=0))
+    notes = []
+    if replaced := int(np.count_nonzero(chosen)):
+        notes.append(f"In {counted(replaced, 'row')}, the first cell is zero or tiny, so a larger one is the divisor.")
+    bordered_row = np.minimum(np.arange(cells.shape[1]), n)
+    return divisors[:, bordered_row], notes
 
 
 def _row_shares(cells: Array, n: int) -> Array:
@@ -95,19 +101,22 @@ def _row_shares(cells: Array, n: int) -> Array:
 def _recovered(shares: Array, n: int) -> Array | None:
     """The table with these row shares and primary inputs of 1, if it is a possible one."""
     try:
-        x = np.linalg.solve(np.eye(n) - shares[:n, :n].T, shares[n:, :n].sum(axis=0))
+        output = np.linalg.solve(np.eye(n) - shares[:n, :n].T, shares[n:, :n].sum(axis=0))
     except np.linalg.LinAlgError:
         return None
-    x[~shares[:, :n].any(axis=0)] = 0
-    cells = shares * np.pad(x, (0, len(shares) - n), constant_values=1)[:, None]
-    sound = x.min() >= 0 and x.max() < 1e6 and cells[n:-2].sum() > 0
+    output[~shares[:, :n].any(axis=0)] = 0
+    cells = shares.copy()
+    cells[:n] *= output[:, None]
+    is_sound = output.min() >= 0 and output.max() < _LARGEST_OUTPUT and cells[n:IMPORTS_ROW].sum() > 0
     balances = np.allclose(cells[:n].sum(axis=1), cells[:, :n].sum(axis=0), rtol=1e-10, atol=1e-14)
-    return cells if sound and balances and _is_productive(cells[:n, :n], x) else None
+    if is_sound and balances and _is_productive(cells[:n, :n], output):
+        return cells
+    return None
 
 
-def _is_productive(Z: Array, x: Array) -> bool:
+def _is_productive(Z: Array, output: Array) -> bool:
     try:
-        System(Z, x)
+        System(Z, output)
     except NotProductiveError:
         return False
     return True

@@ -1,30 +1,36 @@
 """A history of tables: checked, balanced, and with the same sectors and components in the same order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from iotxl.engine.analysis.multipliers import output_multipliers
-from iotxl.engine.arrays import Array, positions, ratio
-from iotxl.engine.solvers.allocation import shift
+from iotxl.engine.arrays import Array
+from iotxl.engine.forecasting.alignment import aligned, other_components, require_same_sectors
+from iotxl.engine.forecasting.paths import log_paths
 from iotxl.engine.tables.adjustment import Adjustment
-from iotxl.engine.tables.balance import balance
+from iotxl.engine.tables.balance import Adjusted, balance
 from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError, Problems, located
 from iotxl.limits import FIRST_YEAR, LAST_YEAR
-from iotxl.text import counted, figure, key, listing, quoted
+from iotxl.text import figure, listing
 
-_LABELS_LISTED = 30
-_SUSPECT_JUMP, _SUSPECT_YEARLY_JUMP = 50, 2  # factors of GDP from one table to the next
+IMPORTS_ROW, TAXES_ROW = -2, -1  # of `cells_of`
+# GDP that changes by a larger factor than these suggests a change of units.
+_SUSPECT_JUMP = 50
+_SUSPECT_YEARLY_JUMP = 2
+JUMP = "Total value added goes from"  # how the note on such a change begins
 
 
 @dataclass(frozen=True)
 class History:
-    """Balanced tables in the order of their years. `adjustments` are what balancing changed in each year."""
+    """Balanced tables in the order of their years. `adjustments` are what balancing changed in each year.
+
+    Here, as in all forecasting code, `gdp` is total value added, which every table has.
+    """
 
     years: list[int]
     tables: list[Table]
@@ -34,6 +40,11 @@ class History:
     @property
     def last(self) -> Table:
         return self.tables[-1]
+
+    @property
+    def size(self) -> int:
+        """The number of sectors."""
+        return len(self.last.sectors)
 
     @cached_property
     def gdp(self) -> Array:
@@ -58,138 +69,103 @@ class History:
         """Each year's `cells_of`, over that year's GDP."""
         return np.array([cells_of(table) / table.gdp for table in self.tables])
 
+    @cached_property
+    def cell_paths(self) -> Array:
+        """The `log_paths` of those shares."""
+        return log_paths(self.shares)
+
+    @cached_property
+    def size_paths(self) -> Array:
+        """The `log_paths` of each sector's output over GDP."""
+        return log_paths(self.outputs / self.gdp[:, None])
+
 
 def cells_of(table: Table) -> Array:
-    """The whole table as one matrix: F to the right of Z, and L, M and T below it."""
+    """The cells that must balance, as one matrix: F to the right of Z, and L, M and T below it."""
     primary = np.vstack([table.L, table.M, table.T])
-    return np.block([[table.Z, table.F], [primary, np.zeros((len(primary), table.F.shape[1]))]])
+    corner = np.zeros((len(primary), table.F.shape[1]))
+    return np.block([[table.Z, table.F], [primary, corner]])
 
 
 def table_of(cells: Array, like: Table, gdp: float) -> Table:
     """The reverse of `cells_of`, scaled to a GDP, with the labels of another table."""
     n = len(like.sectors)
-    cells = cells * (gdp / cells[n:-2].sum())
-    blocks = {"Z": cells[:n, :n], "F": cells[:n, n:], "L": cells[n:-2, :n], "M": cells[-2:-1, :n], "T": cells[-1:, :n]}
-    return like._with(**{name: block.copy() for name, block in blocks.items()}, satellites={})
+    cells = cells * (gdp / cells[n:IMPORTS_ROW].sum())
+    return Table(
+        Z=cells[:n, :n],
+        F=cells[:n, n:],
+        L=cells[n:IMPORTS_ROW, :n],
+        M=cells[IMPORTS_ROW, :n],
+        T=cells[TAXES_ROW, :n],
+        sectors=like.sectors,
+        demand_labels=like.demand_labels,
+        value_added_labels=like.value_added_labels,
+    )
 
 
-def whole_year(value: Any, name: str) -> int:
+def whole_year(value: object, name: str) -> int:
+    """A year, from whatever the caller passed as `name`."""
     try:
-        number = float(value)
+        number = float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         number = np.nan
-    if not (FIRST_YEAR <= number <= LAST_YEAR and number.is_integer()):
-        shown = f'"{value}"' if isinstance(value, str) else f"{number:.15g}" if np.isfinite(number) else value
-        raise InputError(f"{name} is {shown}, which is not a year. Give four digits, such as 2030.")
-    return int(number)
+    if FIRST_YEAR <= number <= LAST_YEAR and number.is_integer():
+        return int(number)
+    shown = value
+    if isinstance(value, str):
+        shown = f'"{value}"'
+    elif np.isfinite(number):
+        shown = f"{number:.15g}"
+    raise InputError(f"{name} is {shown}, which is not a year. Give four digits, such as 2030.")
 
 
 def checked_history(tables: Mapping[int, Table], *, force: bool = False) -> History:
     """The history of {year: table}, in the order and spelling of the latest. `force` closes any gap in balance."""
+    problems = Problems()
+    results: dict[int, Adjusted] = {}
+    for year, table in _by_year(tables).items():
+        with problems.collect(), located(f"The {year} table"):
+            results[year] = _balanced(table, force)
+    problems.raise_any()
+
+    balanced = {year: result.table for year, result in results.items()}
+    require_same_sectors(balanced)
+    last = balanced[max(balanced)]
+    return History(
+        years=list(balanced),
+        tables=[aligned(table, last) for table in balanced.values()],
+        adjustments={year: result.adjustments for year, result in results.items()},
+        notes=[*_breaks(balanced), *other_components(balanced), *_uneven_detail(balanced)],
+    )
+
+
+def _by_year(tables: Mapping[int, Table]) -> dict[int, Table]:
     if not isinstance(tables, Mapping):
         raise InputError(f"The history must be a dict of {{year: iotxl.Table}}, not {type(tables).__name__}.")
     by_year = {whole_year(year, "A key of the history"): table for year, table in tables.items()}
-    years = sorted(by_year)
-    if len(years) < len(tables):
+    if len(by_year) < len(tables):
         raise InputError("The history has two tables for one year. Keep one.")
-    if len(years) < 2:
-        found = f"only the table for {years[0]}" if years else "no table"
+    if len(by_year) < 2:
+        found = f"only the table for {min(by_year)}" if by_year else "no table"
         raise InputError(f"The history has {found}. A forecast needs tables for at least two years.")
-
-    problems, balanced = Problems(), {}
-    for year in years:
-        with problems.collect(), located(f"The {year} table"):
-            balanced[year] = balance(by_year[year], force=force)
-            if (gdp := balanced[year].table.gdp) <= 0:
-                raise InputError(f"its value added adds up to {figure(gdp)}. GDP must be above zero: check L.")
-    problems.raise_any()
-
-    last = balanced[years[-1]].table
-    _require_same_sectors({year: result.table for year, result in balanced.items()}, last, years[-1])
-    ordered = {year: _in_order(result.table, last) for year, result in balanced.items()}
-    return History(
-        years,
-        [_with_components(table, last) for table in ordered.values()],
-        {year: result.adjustments for year, result in balanced.items()},
-        [*_breaks(ordered), *_other_components(ordered, last)],
-    )
+    return {year: by_year[year] for year in sorted(by_year)}
 
 
-def _require_same_sectors(tables: Mapping[int, Table], last: Table, last_year: int) -> None:
-    years_by_fault: dict[str, list[int]] = {}
-    for year, table in tables.items():
-        sides = (("not in", _absent(table.sectors, last.sectors)), ("only in", _absent(last.sectors, table.sectors)))
-        faults = [
-            f"{counted(len(labels), 'sector')} {side} {last_year}: {quoted(labels, _LABELS_LISTED)}"
-            for side, labels in sides
-            if labels
-        ]
-        if faults:
-            years_by_fault.setdefault("; ".join(faults), []).append(year)
-    if years_by_fault:
-        raise InputError(
-            *(
-                f"The sectors of {listing(years)} differ from those of {last_year} ({fault}). Rename or add up sectors "
-                "until they match, or leave those years out. A sector that did not exist needs a row and a column of 0."
-                for fault, years in years_by_fault.items()
-            )
-        )
-
-
-def _absent(labels: Sequence[str], among: Sequence[str]) -> list[str]:
-    known = set(map(key, among))
-    return [label for label in labels if key(label) not in known]
-
-
-def _same(labels: Sequence[str], others: Sequence[str]) -> bool:
-    return set(map(key, labels)) == set(map(key, others))
-
-
-def _in_order(table: Table, last: Table) -> Table:
-    if table.sectors == last.sectors:
-        return table
-    order = positions(table.sectors, last.sectors, "sectors")
-    return table._with(
-        Z=table.Z[np.ix_(order, order)],
-        F=table.F[order],
-        **{name: getattr(table, name)[:, order] for name in "LMT"},
-        sectors=last.sectors,
-        satellites={name: row[order] for name, row in table.satellites.items()},
-    )
-
-
-def _with_components(table: Table, last: Table) -> Table:
-    """Components in the latest table's order. Where they are not the same ones, totals are split as they are there."""
-
-    def matched(block: Array, labels: Sequence[str], model: Array, wanted: Sequence[str]) -> Array:
-        if _same(labels, wanted):
-            return block[:, positions(labels, wanted, "components")]
-        scaled = model * ratio(table.output, last.output)[:, None]
-        return shift(scaled, block.sum(axis=1) - scaled.sum(axis=1))
-
-    return table._with(
-        F=matched(table.F, table.demand_labels, last.F, last.demand_labels),
-        L=matched(table.L.T, table.value_added_labels, last.L.T, last.value_added_labels).T,
-        demand_labels=last.demand_labels,
-        value_added_labels=last.value_added_labels,
-    )
-
-
-def _other_components(tables: Mapping[int, Table], last: Table) -> list[str]:
-    return [
-        f"The components of {block} in {listing(years)} are not those of the latest table, so only their total is used."
-        for block, labels in (("final demand", "demand_labels"), ("value added", "value_added_labels"))
-        if (years := [year for year, t in tables.items() if not _same(getattr(t, labels), getattr(last, labels))])
-    ]
+def _balanced(table: Table, force: bool) -> Adjusted:
+    result = balance(table, force=force)
+    if result.table.gdp <= 0:
+        raise InputError(f"its value added adds up to {figure(result.table.gdp)}. GDP must be above zero: check L.")
+    return result
 
 
 def _breaks(tables: Mapping[int, Table]) -> list[str]:
     """Signs that neighbouring tables were not made in the same way."""
     notes = []
     for (first, before), (second, after) in pairwise(tables.items()):
-        if abs(np.log(after.gdp / before.gdp)) > np.log(_suspect_factor(second - first)):
+        suspect = min(_SUSPECT_JUMP, _SUSPECT_YEARLY_JUMP ** (second - first))
+        if abs(np.log(after.gdp / before.gdp)) > np.log(suspect):
             notes.append(
-                f"GDP goes from {figure(before.gdp)} in {first} to {figure(after.gdp)} in {second}. "
+                f"{JUMP} {figure(before.gdp)} in {first} to {figure(after.gdp)} in {second}. "
                 "Check that all tables are in the same units."
             )
         if before.M.any() != after.M.any():
@@ -200,5 +176,19 @@ def _breaks(tables: Mapping[int, Table]) -> list[str]:
     return notes
 
 
-def _suspect_factor(years: int) -> float:
-    return min(_SUSPECT_JUMP, _SUSPECT_YEARLY_JUMP**years)
+def _uneven_detail(tables: Mapping[int, Table]) -> list[str]:
+    """What becomes of the optional blocks that only some years have."""
+    latest = max(tables)
+    years_with = {
+        "final users' imports and taxes": [year for year, table in tables.items() if table.is_complete],
+        "an import matrix": [year for year, table in tables.items() if table.import_matrix is not None],
+    }
+    notes = []
+    for detail, years in years_with.items():
+        if not years or len(years) == len(tables):
+            continue
+        if latest in years:
+            notes.append(f"The history has {detail} only for {listing(years)}, so other years do not move that part.")
+        else:
+            notes.append(f"The history has {detail} for {listing(years)} but not {latest}, so the forecast has none.")
+    return notes

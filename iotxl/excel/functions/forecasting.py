@@ -15,8 +15,15 @@ _YEARS_BACK = (5, 0)
 def _example_history(table: Table) -> Array:
     from iotxl.jobs.example.history import earlier_table
 
-    tables = (earlier_table(table, back) if back else table for back in _YEARS_BACK)
-    return np.vstack([np.block([[t.Z, t.final_demand[:, None]], [t.primary_inputs, 0]]) for t in tables])
+    return np.vstack([_bordered(earlier_table(table, _YEARS_BACK[0])), _bordered(table)])
+
+
+def _bordered(table: Table) -> Array:
+    return np.block([[table.Z, table.final_demand[:, None]], [table.primary_inputs, 0]])
+
+
+def _known(what: str) -> Numbers:
+    return Numbers(f"{what}, if known: a cell for each sector, blank where it is not.", blank=np.nan, may_be_empty=True)
 
 
 @worksheet_function(
@@ -31,10 +38,22 @@ def _example_history(table: Table) -> Array:
     ),
     target_year=Number("The year to forecast.", 2015),
     gdp=Number("The total of the last row in that year. Left out, it is forecast too."),
-    method=Word('"auto" (the default), "long-wang" or "scaled".', choices=METHODS),
+    method=Word('"auto" (the default), "trend", "long-wang" or "scaled".', choices=METHODS),
+    value_added=_known("The last row in that year"),
+    output=_known("Each sector's output in that year"),
+    final_demand=_known("The last column in that year"),
 )
 def IOFORECAST(
-    history: Array, years: Array, target_year: float, gdp: float | None = None, method: str | None = None
+    history: Array,
+    years: Array,
+    target_year: float,
+    gdp: float | None = None,
+    method: str | None = None,
+    value_added: Array | None = None,
+    output: Array | None = None,
+    final_demand: Array | None = None,
 ) -> Array:
     """Forecasts a balanced table from past tables. Spills it in the same bordered layout."""
-    return forecast_bordered(history, years, target_year, gdp, method)
+    return forecast_bordered(
+        history, years, target_year, gdp, method, value_added=value_added, output=output, final_demand=final_demand
+    )

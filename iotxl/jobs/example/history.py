@@ -8,18 +8,23 @@ from iotxl import workbook_format
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.levels import VALUE_ADDED
 from iotxl.inputs.history import HISTORY
 from iotxl.jobs.new import empty_table
-from iotxl.reports.input_sheets import input_table_sheet, lists_sheet, settings_sheet, start_sheet
+from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
 from iotxl.reports.render import Sheet
+from iotxl.workbook_format.forecast_forms import KNOWN_TOTALS
 
 _YEARS_BACK = (10, 7, 4, 2)
 _YEARLY_FALL = (0.018, 0.035, 0.045, 0.04, 0.03)  # of each sector, going back, as a share of its latest size
 _TEMPLATE_YEARS = (2010, 2015, 2020)
+_YEARS_TO_KNOWN = 3  # from the example's table to its known totals
+_KNOWN_GROWTH = (1.05, 1.08, 1.16, 1.12, 1.1)  # of each sector's value added, from the example's table to that year
 _STEPS = (
     "Table: the latest year's figures. Settings: its year, as Base year, and the units.",
     "History sheets: one earlier table on each, with the same sectors. Rename each sheet to its table's year.",
     "Copy a History sheet to add a year. One is enough to forecast, and two to back-test. Empty ones are left out.",
+    "Known totals (optional): what the national accounts already say about the year to forecast.",
     "Press Back-test on the iotxl tab to see how each method would have done, then press Forecast.",
     "Without Excel, run: iotxl backtest <this file>, then: iotxl forecast <this file> --year 2030",
 )
@@ -30,9 +35,18 @@ def history_sheet(year: int, table: Table, units: str, note: str) -> Sheet:
 
 
 def example_history_sheets(table: Table, base_year: int = 2010, units: str = "illustrative units") -> list[Sheet]:
-    """Invented `History <year>` sheets that lead up to a table."""
+    """Invented `History <year>` sheets that lead up to a table, and invented totals for a year after it."""
     note = "These figures are illustrative: invented, to show Forecast and Back-test at work."
-    return [history_sheet(base_year - back, earlier_table(table, back), units, note) for back in _YEARS_BACK]
+    past = [history_sheet(base_year - back, earlier_table(table, back), units, note) for back in _YEARS_BACK]
+    return [*past, _known_totals_sheet(table, base_year + _YEARS_TO_KNOWN)]
+
+
+def _known_totals_sheet(table: Table, year: int) -> Sheet:
+    """Invented value added by sector, for a year after the table's."""
+    levels = np.rint(table.value_added * np.resize(_KNOWN_GROWTH, len(table.sectors))).tolist()
+    rows = [[VALUE_ADDED, sector, level] for sector, level in zip(table.sectors, levels, strict=True)]
+    note = f"These figures are illustrative. Press Forecast and choose {year} to see them met."
+    return form_sheet(KNOWN_TOTALS, rows, [year], note=note)
 
 
 def earlier_table(table: Table, back: int) -> Table:
@@ -45,7 +59,8 @@ def earlier_table(table: Table, back: int) -> Table:
 
     Z, F = tenths("Z", table.Z * (size + size[:, None]) / 2, 0.1), tenths("F", table.F * size[:, None])
     L, M, T = (tenths(name, getattr(table, name) * size) for name in "LMT")
-    F[np.arange(n), F.argmax(axis=1)] += np.vstack([Z, L, M, T]).sum(axis=0) - np.hstack([Z, F]).sum(axis=1)
+    costs, sales = np.vstack([Z, L, M, T]).sum(axis=0), np.hstack([Z, F]).sum(axis=1)
+    F[np.arange(n), F.argmax(axis=1)] += costs - sales
     satellites = {name: tenths(name, row * size * (1 + back / 100)) / 10 for name, row in table.satellites.items()}
     return table._with(Z=Z / 10, F=F / 10, L=L / 10, M=M / 10, T=T / 10, satellites=satellites)
 
@@ -66,5 +81,6 @@ def forecast_template_sheets(sectors: int = 10) -> list[Sheet]:
         input_table_sheet(table, "Latest table", units, note),
         settings_sheet({workbook_format.BASE_YEAR: None}),
         *(history_sheet(year, table, units, f"{note} The sheet's name gives the year.") for year in _TEMPLATE_YEARS),
+        form_sheet(KNOWN_TOTALS, years=[_TEMPLATE_YEARS[-1] + 5]),
         lists_sheet(Vocabulary(table), live=True),
     ]

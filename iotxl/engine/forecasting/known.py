@@ -1,0 +1,196 @@
+"""Totals that are already known for the year of a forecast.
+
+Each is a level, as on a growth sheet, and means what it does there. The forecast from the history is the starting
+table, and the projection solver moves it until every total holds.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from iotxl.engine.arrays import Array, as_vector, labels_of, ratio
+from iotxl.engine.forecasting.information import stated_cells
+from iotxl.engine.scenarios.projection import Projected, Projector
+from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Block, Scenario, Variable, Vocabulary, block_of
+from iotxl.engine.scenarios.statements import Selection
+from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.levels import GDP, IMPORTS, TAXES
+from iotxl.errors import InputError, IotxlError, Problems, located
+from iotxl.text import listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# What Python callers give for one variable: the economy's total, or figures by sector. A tuple of sectors is a group.
+Figures: TypeAlias = "float | ArrayLike | pd.Series[float] | Mapping[str | tuple[str, ...], float]"
+NAME = "Forecast"
+
+
+@dataclass(frozen=True)
+class KnownTotal:
+    """The level of a variable, summed over some sectors. `source` says where it was given."""
+
+    source: str
+    variable: Variable
+    sectors: Selection
+    value: float
+
+    def assumption(self, start: int, year: int) -> Assumption:
+        return Assumption(
+            source=self.source,
+            variable=self.variable,
+            sectors=self.sectors,
+            unit=LEVEL,
+            start=start,
+            year=year,
+            value=self.value,
+        )
+
+
+def total_in(table: Table, variable: Variable, sectors: Selection) -> float:
+    """What a variable adds up to over some sectors. For all sectors of a complete table, that is the country's."""
+    cells = block_of(table, variable.block)[np.ix_(sectors.members, variable.parts)]
+    if not table.is_complete or len(sectors.members) < len(table.sectors):
+        return float(cells.sum())
+    if variable.block == "demand":
+        columns = list(variable.parts)
+        return float(cells.sum() + table.FM[:, columns].sum() + table.FT[:, columns].sum())
+    if variable.label in (GDP, IMPORTS, TAXES):
+        final_users = {GDP: table.T.sum() + table.FT.sum(), IMPORTS: table.FM.sum(), TAXES: table.FT.sum()}
+        return float(cells.sum() + final_users[variable.label])
+    return float(cells.sum())
+
+
+def checked_total(total: KnownTotal, table: Table) -> KnownTotal:
+    """The total, unless no table could have it."""
+    variable, value = total.variable, total.value
+    is_whole = len(total.sectors.members) == len(table.sectors)
+    is_import_row = variable.block == "costs" and variable.label == IMPORTS
+    fault = ""
+    if variable.block == "intensity":
+        fault = f'"{variable.label}" is no total of the table. State it on a growth sheet.'
+    elif is_import_row and table.import_column is not None and not table.M.any():
+        column = table.demand_labels[table.import_column]
+        fault = f'this table has no row of imported inputs. Use "{column}", its negative column of final demand.'
+    elif value < 0 and (variable.block == "output" or is_import_row):
+        fault = f"{variable.label.lower()} cannot be negative. State zero or more."
+    elif value > 0 and variable.block == "demand" and variable.parts == (table.import_column,):
+        fault = f'"{variable.label}" is a negative column of final demand. Give its level with a minus sign.'
+    elif value <= 0 and is_whole and _is_value_added(variable, table) and len(variable.parts) == len(table.L):
+        fault = f"{variable.label} of the whole economy must be above zero."
+    if fault:
+        raise InputError(f"{total.source}: {fault}")
+    return total
+
+
+def known_totals(known: Mapping[str, Figures] | None, table: Table) -> list[KnownTotal]:
+    """The totals in `iotxl.forecast`'s argument `known`."""
+    if known is None:
+        return []
+    if not hasattr(known, "items"):
+        raise InputError(f'known must be a dict such as {{"Exports": 250}}, not {type(known).__name__}.')
+    words, problems, totals = Vocabulary(table), Problems(), []
+    for word, figures in known.items():
+        with problems.collect():
+            name = f'known["{word}"]'
+            with located("known"):
+                variable = words.variable(str(word))
+            for sectors, value in _by_selection(figures, name, words):
+                source = name if sectors is words.everything else f'{name}["{sectors.label}"]'
+                totals.append(checked_total(KnownTotal(source, variable, sectors, value), table))
+    problems.raise_any()
+    return totals
+
+
+def _by_selection(figures: Figures, name: str, words: Vocabulary) -> Iterator[tuple[Selection, float]]:
+    """Each figure with the sectors that it is the total of. None and NaN stand for figures that are not known."""
+    sectors = words.table.sectors
+    pairs: list[tuple[object, object]]
+    if isinstance(figures, Mapping):
+        pairs = list(figures.items())
+    elif labels := labels_of(figures, "index"):
+        pairs = list(zip(labels, as_vector(figures, name, len(labels), blanks=True), strict=True))
+    elif np.isscalar(figures) or figures is None:
+        pairs = [(words.everything.label, figures)]
+    else:
+        pairs = list(zip(sectors, as_vector(figures, name, len(sectors), blanks=True), strict=True))
+    for label, figure in pairs:
+        with located(name):
+            selection = _selection(label, words)
+            value = float(as_vector(figure, f'the figure for "{selection.label}"', 1, blanks=True)[0])
+        if not np.isnan(value):
+            yield selection, value
+
+
+def _selection(label: object, words: Vocabulary) -> Selection:
+    if not isinstance(label, tuple):
+        return words.selection(str(label))
+    if not label:
+        raise InputError("a group has no sectors. Name some, or leave it out.")
+    parts = [words.selection(str(word)) for word in label]
+    members = sorted({member for part in parts for member in part.members})
+    return Selection(listing(part.label for part in parts), tuple(members))
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What known totals say about the size of the economy.
+
+    `scale` is that size over a first guess. `share` is how much of the economy they cover, from 0 to 1.
+    """
+
+    scale: float
+    share: float
+    fixes_value_added: bool
+
+
+def evidence_of(totals: Sequence[KnownTotal], guess: Table) -> Evidence:
+    """The evidence of whichever covers most: value added, output or final demand.
+
+    A surprise in part of the economy is believed of the rest only in proportion to that part.
+    """
+    of_value_added = [total for total in totals if _is_value_added(total.variable, guess)]
+    families: list[tuple[list[KnownTotal], Block, Array]] = [
+        (of_value_added, "costs", guess.L.T),
+        ([total for total in totals if total.variable.block == "output"], "output", guess.output[:, None]),
+        ([total for total in totals if total.variable.block == "demand"], "demand", guess.F),
+    ]
+    scale, best_share = 1.0, 0.0
+    for family, block, cells in families:
+        share = _share_covered(family, guess, block, cells)
+        if share > best_share:
+            stated = sum(abs(total.value) for total in family)
+            guessed = sum(abs(total_in(guess, total.variable, total.sectors)) for total in family)
+            scale = 1 + share * (float(ratio(stated, guessed, 1.0)) - 1)
+            best_share = share
+    if scale <= 0:
+        raise InputError(f"{listing(total.source for total in totals)}: these totals leave no economy. Check them.")
+    exact = [total for total in of_value_added if not _is_at_market_prices(total, guess)]
+    return Evidence(scale, best_share, fixes_value_added=_share_covered(exact, guess, "costs", guess.L.T) == 1)
+
+
+def _share_covered(totals: Sequence[KnownTotal], table: Table, block: Block, cells: Array) -> float:
+    stated = stated_cells(table, [total.assumption(0, 0) for total in totals], block)[:, : cells.shape[1]]
+    return 1 - float(ratio(np.abs(cells[~stated]).sum(), np.abs(cells).sum(), 1.0))
+
+
+def _is_value_added(variable: Variable, table: Table) -> bool:
+    return variable.block == "costs" and max(variable.parts) < len(table.L)
+
+
+def _is_at_market_prices(total: KnownTotal, table: Table) -> bool:
+    return table.is_complete and total.variable.label == GDP and len(total.sectors.members) == len(table.sectors)
+
+
+def meeting(totals: Sequence[KnownTotal], table: Table, start: int, year: int) -> Projected:
+    """A table moved until the totals hold. It was forecast for `year` from the table of `start`."""
+    scenario = Scenario(NAME, (year,), tuple(total.assumption(start, year) for total in totals))
+    try:
+        (result,) = Projector(Projected(NAME, start, table)).run(scenario)
+    except IotxlError as error:
+        problems = (text.removeprefix(f"Scenario {NAME}, {year}: ") for text in error.problems)
+        raise type(error)(*(f"The known totals for {year}: {text}" for text in problems)) from None
+    return result
