@@ -1,0 +1,1 @@
+"""Fitting the forecast method and the bounds to some countries, and scoring them on the others."""
