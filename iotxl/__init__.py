@@ -22,7 +22,10 @@ if TYPE_CHECKING:
     from iotxl.engine.analysis.interface.effects import footprints, impact, multipliers
     from iotxl.engine.analysis.interface.linkages import extraction, ghosh, linkages
     from iotxl.engine.analysis.interface.prices import household_prices, prices
+    from iotxl.engine.forecasting.backtest import backtest
     from iotxl.engine.forecasting.forecast import forecast
+    from iotxl.engine.forecasting.result import Forecast
+    from iotxl.engine.forecasting.scores import Backtest
     from iotxl.engine.solvers.leontief import leontief
     from iotxl.engine.solvers.ras import ras
     from iotxl.engine.tables.adjustment import Adjustment
@@ -35,8 +38,11 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "Adjustment": "engine.tables.adjustment",
+    "Backtest": "engine.forecasting.scores",
+    "Forecast": "engine.forecasting.result",
     "Table": "engine.tables.table",
     "aggregate": "engine.tables.classification",
+    "backtest": "engine.forecasting.backtest",
     "balance": "engine.tables.balance",
     "deflate": "engine.analysis.interface.deflation",
     "extraction": "engine.analysis.interface.linkages",
@@ -58,7 +64,9 @@ _MODULES = {
 
 __all__ = [
     "Adjustment",
+    "Backtest",
     "BalanceError",
+    "Forecast",
     "InfeasibleError",
     "InputError",
     "IotxlError",
@@ -68,6 +76,7 @@ __all__ = [
     "Table",
     "__version__",
     "aggregate",
+    "backtest",
     "balance",
     "deflate",
     "extraction",
