@@ -11,14 +11,6 @@ from iotxl.text import counted, figure
 _MOST_CAVEATS = 3  # they stand above the results, and a projection's Log has them all
 
 
-def meaning_of_totals(table: Table) -> str:
-    if table.is_complete:
-        return "GDP is at market prices: value added plus all taxes on products. Imports include final users' own."
-    if table.import_column is not None:
-        return "GDP is total value added, without taxes on products. Imports are the table's negative column."
-    return "GDP is total value added, without taxes on products. Imports are imported inputs, without final users' own."
-
-
 def meaning_of_effects(table: Table) -> list[str]:
     if table.is_complete:
         return [

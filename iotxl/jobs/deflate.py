@@ -9,9 +9,9 @@ from iotxl.inputs.cells import Book
 from iotxl.inputs.history import FoundHistory, find_history
 from iotxl.inputs.price_indices import Deflator
 from iotxl.inputs.settings import read_settings
-from iotxl.jobs.analysis_notes import meaning_of_totals
 from iotxl.progress import Progress, silent
 from iotxl.reports.deflation import deflation_sheet
+from iotxl.reports.measures import meanings
 from iotxl.reports.render import Report
 from iotxl.reports.table_sheet import table_sheet
 from iotxl.text import figure
@@ -45,7 +45,7 @@ def deflate(
         )
     real, (done, *cautions) = Deflator(prices or books[0], to_year).apply(current)
 
-    meaning = meaning_of_totals(current[max(current)])
+    meaning = meanings(current[max(current)])
     notes = [*cautions, *found.notes]
     adjustments = {year: adjusted.adjustments for year, adjusted in balanced.items()}
     sheets = [deflation_sheet(to_year, current, real, adjustments, found.units, [meaning, *notes])]

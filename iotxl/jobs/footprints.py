@@ -8,10 +8,11 @@ from iotxl.engine.updating.levels import VALUE_ADDED
 from iotxl.errors import located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.named import Overrides
-from iotxl.jobs.analysis_notes import caveats, meaning_of_totals
+from iotxl.jobs.analysis_notes import caveats
 from iotxl.jobs.chosen_table import chosen_table
 from iotxl.progress import Progress, silent
 from iotxl.reports.footprints import footprints_sheet
+from iotxl.reports.measures import meanings
 from iotxl.reports.render import Report
 from iotxl.text import figure
 
@@ -32,7 +33,7 @@ def footprints(
         found = footprints_of(analysed)
     names = shown_by_label(analysed.demand_labels)
     found = replace(found, users=[names.get(user, user) for user in found.users])
-    notes = [*chosen.warnings, meaning_of_totals(analysed), *caveats([chosen.result])]
+    notes = [*chosen.warnings, meanings(analysed), *caveats([chosen.result])]
     if analysed.import_column is not None:
         notes.append("This is a table of total flows: each product's imports are shared among its users at home.")
 

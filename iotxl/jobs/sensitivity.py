@@ -12,11 +12,12 @@ from iotxl.errors import InputError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import Model
 from iotxl.inputs.shocks import read_count, read_ranges, read_result
-from iotxl.jobs.analysis_notes import caveats, meaning_of_totals
+from iotxl.jobs.analysis_notes import caveats
 from iotxl.jobs.models import open_model
 from iotxl.jobs.runs import Runs
 from iotxl.limits import MAX_DRAWS
 from iotxl.progress import Progress, silent
+from iotxl.reports.measures import meanings
 from iotxl.reports.render import Report
 from iotxl.reports.sensitivity import Sensitivity, sensitivity_sheet
 from iotxl.text import figure
@@ -61,7 +62,7 @@ def sensitivity(book: Book, progress: Progress = silent, *, table: str = "") -> 
     if len(drawn):
         low, _, high = np.percentile(drawn[:, 0, -1], PERCENTILES)
         lines.append(f"80% of the draws put it between {figure(low, 4)} and {figure(high, 4)}.")
-    notes = [meaning_of_totals(chosen.table), *caveats([chosen])]
+    notes = [meanings(chosen.table), *caveats([chosen])]
     if run.answers:
         notes.append("Values that goal seek found are held, not sought again.")
     if ranges and len(drawn) < draws:

@@ -5,6 +5,9 @@ import pytest
 
 import iotxl
 from iotxl.excel.functions import FUNCTIONS
+from iotxl.reports.input_sheets import form_sheet, input_table_sheet, settings_sheet
+from iotxl.reports.render import render
+from iotxl.workbook_format import BASE_YEAR, DEFLATE_HISTORY, PRICE_INDICES
 from tests.analysis import netherlands
 from tests.analysis.economy import BLOCKS, SECTORS, economy, total_flows
 from tests.support import assert_balanced, assert_same, read_result, run, sheet_rows
@@ -124,6 +127,23 @@ def test_a_folder_of_tables_with_its_indices_beside_them(tmp_path, capsys):
     out = tmp_path / "out.xlsx"
     assert run(capsys, "deflate", tmp_path, "--prices", tmp_path / "prices.csv", "-o", out)[0] == 0
     same(read_result(openpyxl.load_workbook(out), "Deflated 2019").value_added, [200 - 20 - 25, 250 - 80 - 37.5])
+
+
+def test_a_history_is_deflated_before_a_forecast_if_settings_say_so(tmp_path, capsys):
+    # The same quantities in both years, at prices that doubled.
+    sheets = [
+        input_table_sheet(economy(), "Table", "", ""),
+        input_table_sheet(iotxl.deflate(economy(), 2, 2), "Past", "", "", "History 2005"),
+        form_sheet(PRICE_INDICES, [["All", "Output", 50, 100], ["All", "Imports", 50, 100]], [2005, 2010]),
+    ]
+    model, out, forecasts = tmp_path / "m.xlsx", tmp_path / "out.xlsx", {}
+    for choice in ("no", "yes"):
+        model.write_bytes(render([*sheets, settings_sheet({BASE_YEAR: 2010, DEFLATE_HISTORY: choice})]))
+        status, said, _ = run(capsys, "forecast", model, "--year", 2015, "-o", out)
+        assert status == 0 and ("at 2010 prices" in said) == (choice == "yes")
+        forecasts[choice] = read_result(openpyxl.load_workbook(out), "Forecast 2015").gdp
+    assert forecasts["yes"] == pytest.approx(273)
+    assert forecasts["no"] > 1.2 * 273
 
 
 def test_the_worksheet_function():

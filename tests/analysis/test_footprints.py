@@ -56,3 +56,9 @@ def test_the_worksheet_function():
     Z, F = (np.array(BLOCKS[name], float).tolist() for name in "ZF")
     found = FUNCTIONS["IOFOOTPRINT"](Z, [[100.0, 200.0, 100.0]], F, [[50.0, 200.0, 10.0]], [[25.0, None, None]])
     assert found == [pytest.approx(CO2)]
+
+
+def test_households_own_emissions_grow_with_their_spending_in_a_scenario(on_economy):
+    rows = sheet_rows(on_economy("footprints", {}, "--on", "A 2020"), "Footprints")
+    column = next(row for row in rows if row[0] == "Footprint").index("CO2")
+    assert next(row[column] for row in rows if row[0] == "Households") == pytest.approx(1.5 * CO2[0])
