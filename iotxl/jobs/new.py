@@ -44,6 +44,8 @@ def new_model(
 ) -> Report:
     """The input sheets of a model: around a table that was found in file `source`, or else empty."""
     table, units = (found.table, found.units) if found else (empty_table(sectors), "")
+    if found and not (table.output.any() or table.sales.any()):
+        raise InputError(f"The table in {source} is empty: every sector's output is zero. Enter its figures first.")
     base_year = base_year or (found.year if found else None)
     years = sorted(set(years)) or default_years(base_year)
     for year in (base_year or FIRST_YEAR, *years):

@@ -11,7 +11,8 @@ from iotxl.limits import MAX_FILE_BYTES
 
 _PACKED = "an archive, not a workbook. Unpack it, and name a file in it."
 _NUMBERS = "a Numbers document. Open it in Numbers, and save it as xlsx with File > Export To > Excel."
-_XLS_STARTS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")  # and Excel 2 to 4
+# An xls file is a compound document or, from Excel 2 to 4 and some libraries, its bare records.
+_XLS_STARTS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
 _OTHER_KINDS = {
     b"ID;P": "a SYLK file. Open it in Excel and save it as xlsx.",
     b"{\\rtf": "a text document. Copy the table into Excel and save it as xlsx.",

@@ -14,7 +14,7 @@ _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
 )
 _SHOWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_SHEET = r"\$?('(?:[^']|'')+'|[^.'\[\]~:]+)"
+_SHEET = r"\$?('(?:[^']|'')+'|[^.'\[\]~:;()]+)"
 _ADDRESS = re.compile(rf"\[?{_SHEET}\.([$\w]+)(?::(?:{_SHEET})?\.([$\w]+))?\]?")
 
 
@@ -78,7 +78,7 @@ def read_ods(archive: Archive) -> Book:
 def _reference(formula: str) -> str:
     """$Data.$B$2:.$D$4 as Data!$B$2:$D$4, and so for several ranges joined by ~. Other formulas stay as they are."""
     formula = formula.removeprefix("of:").removeprefix("=")
-    if _ADDRESS.sub("", formula).strip("~()") or re.fullmatch(r"[\d.]+", formula):
+    if _ADDRESS.sub("", formula).strip("~;()") or re.fullmatch(r"[\d.]+", formula):
         return formula
     return ",".join(f"{sheet}!{first}:{last or first}" for sheet, first, _, last in _ADDRESS.findall(formula))
 
