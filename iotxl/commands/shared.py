@@ -39,7 +39,7 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
         default=[],
         dest="ranges",
         metavar="BLOCK=CELLS",
-        help="the cells of block Z, F, L, M, T, FM, FT or S, in place of those found: M=C113:DC113, or T=none. "
+        help="the cells of block Z, F, L, M, T, S, FM, FT or FS, in place of those found: M=C113:DC113, or T=none. "
         "May be repeated",
     )
 

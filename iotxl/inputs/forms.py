@@ -188,12 +188,20 @@ def read_rows(book: Book, form: Form, problems: Problems, read: Callable[[Row], 
 
 
 def _header(grid: Grid, form: Form) -> tuple[int, dict[str, int]]:
-    wanted = {key(column.header).removesuffix("s"): column.header for column in form.columns}
+    """The first row that has all the required headings, and the column of each heading in it."""
+    wanted = {_heading_key(column.header): column.header for column in form.columns}
     required = [column.header for column in form.columns if column.required]
     for index, cells in grid.rows.items():
-        words = (key(text_of(cell)).rstrip(":").removesuffix("s") for cell in cells)
-        columns = {wanted[word]: column for column, word in reversed(list(enumerate(words))) if word in wanted}
+        columns: dict[str, int] = {}
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and (header := wanted.get(_heading_key(cell))):
+                columns.setdefault(header, column)
         if set(required) <= set(columns):
             return index, columns
     then = ", then one year a column" if form.by_year else ""
     raise InputError(f'Sheet "{grid.name}" has no header row. It needs the headings {listing(required)}{then}.')
+
+
+def _heading_key(heading: str) -> str:
+    """A heading may end in a colon, or be a plural."""
+    return key(heading).rstrip(":").removesuffix("s")

@@ -16,6 +16,11 @@ _FORMS = {
     mark: re.compile(rf"(?!0+[.,]\d{{3}}[.,])({_GROUPED.replace('G', group)})(?:[{mark}](\d*))?([eE][+-]?\d+)?")
     for mark, group in ((".", ","), (",", r"\."))
 }
+_FOOTNOTES = re.compile("[²³¹⁰-⁹]")  # they would otherwise become digits of the number
+_GROUP_AFTER_ZERO = re.compile(r"0+[^\d]\d{3}")  # 0,125 is never 125
+_OVERFLOWS = 300  # digits
+_LONGEST_FIGURE = 40  # characters; a longer text is a label
+_DECISIVE_LEAD = 500  # votes for one decimal mark, after which the rest of a sheet need not be looked at
 
 
 class Percent(float):
@@ -34,59 +39,74 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float | None:
     """
     if text in _NOTHING:
         return None
-    if decimal_mark != "," and len(text) < 300 and _PLAIN.fullmatch(text):
+    if decimal_mark != "," and len(text) < _OVERFLOWS and _PLAIN.fullmatch(text):
         return float(text)
-    body, sign, percent = _stripped(text)
-    if body in _NOTHING and not percent:
+    digits, sign, is_percent = _taken_apart(text)
+    if digits in _NOTHING and not is_percent:
         return None
-    readings = _readings(body)
+    readings = _readings(digits)
     if not readings:
         raise ValueError("which is not a number. Type a number, or clear the cell")
+    if is_percent:
+        return Percent(sign * min(readings.values()) / 100)  # nobody groups the thousands of a percentage
     if len(set(readings.values())) == 1:
-        value = next(iter(readings.values()))
-    elif percent:
-        value = min(readings.values())
-    elif decimal_mark or "." in body:
-        value = readings[decimal_mark or "."]
-    else:
-        raise ValueError(f"which could mean {readings['.']:g} or {readings[',']:g}. Type it again as a number")
-    return Percent(sign * value / 100) if percent else sign * value
+        return sign * min(readings.values())
+    if decimal_mark or "." in digits:
+        return sign * readings[decimal_mark or "."]
+    raise ValueError(f"which could mean {readings['.']:g} or {readings[',']:g}. Type it again as a number")
 
 
 def infer_decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark shown by most of the texts that can be read in only one way."""
     votes = {".": 0, ",": 0}
     for text in filterfalse(_NOTHING.__contains__, texts):
-        if len(text) < 40 and ("." in text or "," in text) and len(readings := _readings(_stripped(text)[0])) == 1:
+        if len(text) >= _LONGEST_FIGURE or ("." not in text and "," not in text):
+            continue
+        readings = _readings(_taken_apart(text)[0])
+        if len(readings) == 1:
             votes[next(iter(readings))] += 1
-            if abs(votes["."] - votes[","]) > 500:
-                break
-    return None if votes["."] == votes[","] else max(votes, key=votes.__getitem__)
+        if abs(votes["."] - votes[","]) > _DECISIVE_LEAD:
+            break
+    if votes["."] == votes[","]:
+        return None
+    return max(votes, key=votes.__getitem__)
 
 
-def _stripped(text: str) -> tuple[str, int, bool]:
-    """The digits of a text, its sign, and whether it is a percentage."""
-    body = unicodedata.normalize("NFKC", re.sub("[²³¹⁰-⁹]", "?", text)).translate(_SIGNS).strip().removeprefix("'")
+def _taken_apart(text: str) -> tuple[str, int, bool]:
+    """The digits of a text, its sign, and whether it is a percentage. A "?" takes the place of what is no digit."""
+    body = _FOOTNOTES.sub("?", text)
+    body = unicodedata.normalize("NFKC", body).translate(_SIGNS).strip().removeprefix("'")
     if body in _NOTHING:
         return body, 1, False
-    negative = body.startswith("(") and body.endswith(")")
-    body = body[1:-1].strip() if negative else body
-    percent = body.endswith("%") or body.startswith("%")
+    in_brackets = body.startswith("(") and body.endswith(")")
+    if in_brackets:
+        body = body[1:-1].strip()
+    is_percent = body.endswith("%") or body.startswith("%")
     body = body.strip("% ")
-    if body[:1] in ("-", "+") and not negative:
-        negative, body = body[0] == "-", body[1:].strip()
-    elif body.endswith("-") and not negative:
-        negative, body = True, body[:-1].strip()
-    return body or "?", -1 if negative else 1, percent
+    sign = 1
+    if in_brackets:
+        sign = -1
+    elif body.startswith("-"):
+        sign, body = -1, body[1:]
+    elif body.startswith("+"):
+        body = body[1:]
+    elif body.endswith("-"):
+        sign, body = -1, body[:-1]
+    return body.strip() or "?", sign, is_percent
 
 
-def _readings(body: str) -> dict[str, float]:
+def _readings(digits: str) -> dict[str, float]:
     """What the digits mean under each decimal mark that fits them."""
     readings = {}
     for mark, form in _FORMS.items():
-        match = form.fullmatch(body)
-        if match and (match[1] or match[2]) and not re.match(r"0+[^\d]\d{3}", match[1]):
-            value = float(f"{re.sub(r'[^0-9٠-٩۰-۹]', '', match[1]) or 0}.{match[2] or 0}{match[3] or ''}")
-            if math.isfinite(value):
-                readings[mark] = value
+        match = form.fullmatch(digits)
+        if not match:
+            continue
+        whole, fraction, exponent = match.groups("")
+        if not (whole or fraction) or _GROUP_AFTER_ZERO.match(whole):
+            continue
+        ungrouped = re.sub(r"[^0-9٠-٩۰-۹]", "", whole)
+        value = float(f"{ungrouped or 0}.{fraction or 0}{exponent}")
+        if math.isfinite(value):
+            readings[mark] = value
     return readings

@@ -3,15 +3,17 @@
 import difflib
 import re
 from contextlib import suppress
+from itertools import islice
 
 from iotxl.errors import IotxlError, Problems
-from iotxl.inputs.cells import Book
+from iotxl.inputs.cells import Book, Grid
 from iotxl.inputs.defined_names import home_sheets, named_scopes
 from iotxl.inputs.forms import FilledForm
 from iotxl.text import key
 from iotxl.workbook_format import GROWTH, LISTS, OPTIONAL_FORMS, SETTINGS, Form
 
 _HISTORY = "History"
+_TOP_ROWS = 40  # a form's header and its first statement lie within these
 _MISSPELT = 0.8  # the likeness at which a sheet's name is taken for a slip of the keys
 
 
@@ -52,10 +54,14 @@ def _advice(book: Book, sheet: str) -> str:
 
 def _filled_form(book: Book, sheet: str) -> Form | None:
     """The form whose headings a sheet has, with rows below them. Of several, it is the one with most headings."""
+    try:
+        top = Grid(sheet, dict(islice(book.grid(sheet).rows.items(), _TOP_ROWS)))
+    except IotxlError:  # too large or damaged, which does not matter in a sheet that is not read
+        return None
     fitting = []
     for form in (GROWTH, *OPTIONAL_FORMS):
         with suppress(IotxlError):
-            filled = FilledForm(book.grid(sheet), form, Problems())
+            filled = FilledForm(top, form, Problems())
             is_named_so = _resembles(sheet, form.name)
             # One or two common headings, such as Sector and Scenario, are found on sheets of any kind.
             is_distinct = is_named_so or len(filled.columns) > 2 or len(filled.columns) == len(form.columns)

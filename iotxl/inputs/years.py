@@ -9,6 +9,7 @@ from iotxl.limits import FIRST_YEAR, LAST_YEAR
 from iotxl.text import key
 
 _EARLIEST_IN_A_NAME = 1900  # a smaller number in a name is a code or a size
+_LONGEST_SHORT_SPAN = 50  # years; 2030-06 is a month, and does not end in 2106
 _BEFORE = r"(?:(?:fy|cy|y|year|fiscal year|by|to|until|end|end of)[ .']?)?"
 _STATUS = r"[feapb]|fc|fcst|est|proj|forecast|estimated?|project(?:ion|ed)|plan(?:ned)?|target|budget|actual|fy|年度?|г"
 _AFTER = rf"(?: ?[(\[]?(?:{_STATUS})\.?[)\]]?)? ?\**"
@@ -41,7 +42,7 @@ def parse_period(text: str) -> Period | None:
         last = int(match[2])
     elif match[2]:
         last = first + (int(match[2]) - first) % 100
-        if last - first > 50:  # 2030-06 is a month
+        if last - first > _LONGEST_SHORT_SPAN:
             return None
     if not FIRST_YEAR <= first <= last <= LAST_YEAR:
         return None

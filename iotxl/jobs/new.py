@@ -16,6 +16,7 @@ from iotxl.reports.input_sheets import input_table_sheet, lists_sheet, notes_she
 from iotxl.reports.render import Report
 from iotxl.text import counted, quoted
 
+_ABOUT = "Turns a table and growth assumptions into balanced future tables."
 STEPS = (
     "Table: the base year's figures. The balance check at its top says whether sales equal costs.",
     "Settings: the table's year and units.",
@@ -29,8 +30,8 @@ def empty_table(n: int) -> Table:
         raise LimitError(f"A table of {n} sectors cannot be made. Choose from 1 to {MAX_SECTORS:,}.")
     demand = ["Household consumption", "Government consumption", "Capital formation", "Exports"]
     income = ["Compensation of employees", "Other taxes less subsidies", "Gross operating surplus"]
-    blocks = (np.zeros(shape) for shape in ((n, n), (n, len(demand)), (len(income), n)))
-    return Table(next(blocks), next(blocks), next(blocks), demand_labels=demand, value_added_labels=income)
+    Z, F, L = np.zeros((n, n)), np.zeros((n, len(demand))), np.zeros((len(income), n))
+    return Table(Z, F, L, demand_labels=demand, value_added_labels=income)
 
 
 def new_model(
@@ -43,37 +44,42 @@ def new_model(
     extras: Sequence[str] = (),
 ) -> Report:
     """The input sheets of a model: around a table that was found in file `source`, or else empty."""
-    table, units = (found.table, found.units) if found else (empty_table(sectors), "")
-    if found and not (table.output.any() or table.sales.any()):
-        raise InputError(f"The table in {source} is empty: every sector's output is zero. Enter its figures first.")
-    base_year = base_year or (found.year if found else None)
+    if found is None:
+        table, units, account = empty_table(sectors), "", []
+        note = "Type or paste the labels and figures into the boxes."
+    else:
+        table, units, account = found.table, found.units, found.describe()
+        note = f"From {source}, figures as published."
+        base_year = base_year or found.year
+        if not (table.output.any() or table.sales.any()):
+            raise InputError(f"The table in {source} is empty: every sector's output is zero. Enter its figures first.")
     years = sorted(set(years)) or default_years(base_year)
+    _check_years(base_year, years)
+
+    sheets = [
+        start_sheet("Input-output projection", [_ABOUT], STEPS),
+        input_table_sheet(table, "Base table", units or "units as on Settings", note),
+        settings_sheet({workbook_format.BASE_YEAR: base_year, workbook_format.UNITS_LABEL: units}),
+        growth_sheet("Baseline", years),
+    ]
+    for form in dict.fromkeys(map(form_called, extras)):
+        form_years = past_years(base_year) if form.past_years else years
+        sheets.append(empty_form(form, table, form_years, live=not found))
+    lines = [*account, f"A model of {counted(len(table.sectors), 'sector')}."]
+    if found:
+        sheets.append(notes_sheet("Source", f"What was read from {source}", account))
+        lines.append(_balance_line(table))
+    sheets.append(lists_sheet(Vocabulary(table), live=True))
+    lines.append(f"Base year {base_year}: check it on Settings." if base_year else "Type the base year on Settings.")
+    return Report(sheets, [*lines, "Then type your assumptions on Growth Baseline."])
+
+
+def _check_years(base_year: int | None, years: Sequence[int]) -> None:
     for year in (base_year or FIRST_YEAR, *years):
         if not FIRST_YEAR <= year <= LAST_YEAR:
             raise InputError(f"{year} is not a year. Give four digits, such as 2030.")
     if (base_year and years[0] <= base_year) or len(years) > MAX_YEARS:
         raise InputError(f"Give at most {MAX_YEARS} years, all after the base year, {base_year}.")
-    note = f"From {source}, figures as published." if found else "Type or paste the labels and figures into the boxes."
-    forms = []
-    for form in dict.fromkeys(map(form_called, extras)):
-        form_years = past_years(base_year) if form.past_years else years
-        forms.append(empty_form(form, table, form_years, live=not found))
-    sheets = [
-        start_sheet(
-            "Input-output projection", ["Turns a table and growth assumptions into balanced future tables."], STEPS
-        ),
-        input_table_sheet(table, "Base table", units or "units as on Settings", note),
-        settings_sheet({workbook_format.BASE_YEAR: base_year, workbook_format.UNITS_LABEL: units}),
-        growth_sheet("Baseline", years),
-        *forms,
-        *([notes_sheet("Source", f"What was read from {source}", found.describe())] if found else []),
-        lists_sheet(Vocabulary(table), live=True),
-    ]
-    lines = [*(found.describe() if found else []), f"A model of {counted(len(table.sectors), 'sector')}."]
-    if found:
-        lines.append(_balance_line(table))
-    lines.append(f"Base year {base_year}: check it on Settings." if base_year else "Type the base year on Settings.")
-    return Report(sheets, [*lines, "Then type your assumptions on Growth Baseline."])
 
 
 def _balance_line(table: Table) -> str:

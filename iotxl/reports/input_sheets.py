@@ -20,6 +20,13 @@ _SETTING_GROUPS = {
     "Optional, for projections": workbook_format.PROJECTION_SETTINGS,
     "Optional, for analysis": workbook_format.ANALYSIS_SETTINGS,
 }
+_KEY = (  # a sample, its style and its meaning
+    ("Input", "input", "Blue on cream, in a box: yours to change. These sheets have yellow tabs."),
+    ("Total", "total", "Bold on grey: a live formula."),
+    ("Result", "text", "Plain: written by iotxl, and replaced at the next run. Dark blue tabs."),
+)
+_NOTE_WIDTH = 125  # characters
+_LINE_HEIGHT, _MOST_LINES = 15, 25  # Excel's rows end at 409 points
 _SPARE_ROWS = 12
 _ROWS_WITH_DROP_DOWNS = 500
 
@@ -36,14 +43,7 @@ def start_sheet(title: str, about: Sequence[str], steps: Sequence[str]) -> Sheet
         page.down(row + 1, 0, (f"{number}. {step}" for number, step in enumerate(steps, 1)))
         row += len(steps) + 2
         page.put(row, 0, "Key", "heading")
-        for line, (sample, style, meaning) in enumerate(
-            [
-                ("Input", "input", "Blue on cream, in a box: yours to change. These sheets have yellow tabs."),
-                ("Total", "total", "Bold on grey: a live formula."),
-                ("Result", "text", "Plain: written by iotxl, and replaced at the next run. Dark blue tabs."),
-            ],
-            row + 1,
-        ):
+        for line, (sample, style, meaning) in enumerate(_KEY, row + 1):
             page.put(line, 0, sample, style)
             page.put(line, 1, meaning, "indent")
         page.put(row + 5, 0, f"iotxl workbook format {FORMAT_VERSION}", "note")
@@ -57,8 +57,8 @@ def notes_sheet(name: str, title: str, lines: Sequence[str]) -> Sheet:
         page.title(title)
         for row, line in enumerate(lines, 2):
             page.put(row, 0, line, "wrap")
-            page.sheet.set_row(row, 15 * min(len(line) // 125 + 1, 25))
-        page.widths(125)
+            page.sheet.set_row(row, _LINE_HEIGHT * min(len(line) // _NOTE_WIDTH + 1, _MOST_LINES))
+        page.widths(_NOTE_WIDTH)
 
     return Sheet(name, draw, is_result=False)
 
@@ -66,9 +66,10 @@ def notes_sheet(name: str, title: str, lines: Sequence[str]) -> Sheet:
 def input_table_sheet(table: Table, title: str, units: str, note: str, name: str = TABLE) -> Sheet:
     def draw(page: Page) -> None:
         draw_table(page, table, title, units, note, editable=True, own_names=name != TABLE)
-        for index, sector in enumerate([] if table.Z.any() else table.sectors):  # naming a row names its column
-            page.formula(HEADER_ROW, index + 1, f"={cell(TOP + index, 0)}", sector, "header right")
-        page.across(HEADER_ROW, len(table.sectors) + 2, table.demand_labels, "input bold right wrap")
+        if not table.Z.any():  # naming a row names its column
+            for index, sector in enumerate(table.sectors):
+                page.formula(HEADER_ROW, index + 1, f"={cell(TOP + index, 0)}", sector, "header right")
+        page.across(HEADER_ROW, Places(table).demand_columns[0], table.demand_labels, "input bold right wrap")
 
     return Sheet(name, draw, is_result=False)
 

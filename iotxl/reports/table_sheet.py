@@ -17,6 +17,8 @@ from iotxl.reports.table_layout import TOP as TOP
 from iotxl.reports.table_layout import WIDTH, Places, label_format, names_above, side_labels
 from iotxl.workbook_format import PREFIX
 
+_LEAST_GAP = 1e-6  # the sheet rounds each gap to six places
+_RESULT_SHARE = 1e-9  # of sales: the gap that the solvers may leave
 _WIDE = 22  # columns that still fit one printed page
 
 
@@ -189,12 +191,19 @@ def _width(largest: float) -> float:
 
 
 def _balance_check(page: Page, table: Table, gaps: str, sales: str, editable: bool) -> None:
-    share, least = (TOLERATED_SHARE, round(rounding_allowance(table), 6) + 1e-6) if editable else (1e-9, 1e-6)
-    good = f"Balance check: OK. Sales equal costs in every sector{', within rounding' if editable else ''}."
-    bad = " sector(s) off by more than rounding. Press Check table." if editable else " sector(s) DO NOT BALANCE."
+    """A live verdict in row 3. An input may be off by rounding, and a result only by the computer's own."""
+    if editable:
+        share, least = TOLERATED_SHARE, round(rounding_allowance(table), 6) + _LEAST_GAP
+        good = "Balance check: OK. Sales equal costs in every sector, within rounding."
+        bad = " sector(s) off by more than rounding. Press Check table."
+    else:
+        share, least = _RESULT_SHARE, _LEAST_GAP
+        good = "Balance check: OK. Sales equal costs in every sector."
+        bad = " sector(s) DO NOT BALANCE."
     count = f"SUMPRODUCT((ABS({gaps})>{share:.9f}*ABS({sales}))*(ABS({gaps})>{least:.6f}))"
-    off = int((np.abs(table.sales - table.output).round(6) > np.maximum(share * np.abs(table.sales), least)).sum())
     formula = f'=IF({count}=0,"{good}","Balance check: "&{count}&"{bad}")'
+    allowed = np.maximum(share * np.abs(table.sales), least)
+    off = int((np.abs(table.sales - table.output).round(6) > allowed).sum())
     page.formula(2, 0, formula, f"Balance check: {off}{bad}" if off else good, "bold")
     warning = page.workbook.add_format({"font_color": RED})
     page.sheet.conditional_format(2, 0, 2, 0, {"type": "formula", "criteria": f'=$A$3<>"{good}"', "format": warning})
