@@ -132,6 +132,9 @@ class RangeReader:
     def _row_labels(self, area: Area) -> list[str]:
         """The labels of rows of imports, or of FS: next to them, or else in the column that holds the labels of Z."""
         known = [*self.sectors, *self.heads]
+        under_sectors = cells_in(self.book.grid(area.sheet), replace(area, left=0, right=0))
+        if under_sectors == [UNSAVED_FORMULA] * len(self.sectors):
+            return self.sectors  # iotxl's own sheet repeats them by formula
         with suppress(InputError):  # these labels are optional, so an error among them stops nothing
             labels = self._labels(area, False, known)
             if not any(labels) and key(area.sheet) == key(self.z.sheet) and area.left > self.z.left:

@@ -1,12 +1,10 @@
 """Where the parts of a table lie on its sheet, and how its labels are shown."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from iotxl.codes import readable_names
 from iotxl.engine.tables.table import Table
 from iotxl.reports.page import Page
-from iotxl.reports.styles import STYLES
 
 HEADER_ROW = 4
 TOP = HEADER_ROW + 1
@@ -39,22 +37,16 @@ class Places:
         self.gap = self.to_demand + 2
 
 
-def side_labels(page: Page, top: int, labels: Sequence[str], style: str = "text") -> None:
+def side_labels(page: Page, top: int, labels: Sequence[str]) -> None:
     """Labels down the first column. A code shows its readable name through its cell's format.
 
     So the cell still holds the code alone, for formulas that look it up, and for a run that starts from the table.
     """
-    page.down(top, 0, labels, style)
+    page.down(top, 0, labels)
     names = readable_names(labels)
     for row, label in enumerate(labels, top):
         if label in names:
-            page.sheet.write_string(row, 0, label, label_format(page, names[label], style))
-
-
-def label_format(page: Page, name: str | None, style: str) -> Any:
-    if name is None:
-        return page.format(style)
-    return page.workbook.add_format(STYLES[style] | {"num_format": f'@" {name}"'})
+            page.sheet.write_string(row, 0, label, page.workbook.add_format({"num_format": f'@" {names[label]}"'}))
 
 
 def names_above(page: Page, labels_from: Mapping[int, Sequence[str]]) -> None:

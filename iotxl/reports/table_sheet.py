@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from iotxl.codes import readable_names, shown
+from iotxl.codes import shown
 from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array
 from iotxl.engine.tables.balance import TOLERATED_SHARE, rounding_allowance
@@ -14,7 +14,7 @@ from iotxl.reports.render import Sheet, sheet_name
 from iotxl.reports.styles import RED, amount_style
 from iotxl.reports.table_layout import HEADER_ROW as HEADER_ROW
 from iotxl.reports.table_layout import TOP as TOP
-from iotxl.reports.table_layout import WIDTH, Places, label_format, names_above, side_labels
+from iotxl.reports.table_layout import WIDTH, Places, names_above, side_labels
 from iotxl.workbook_format import PREFIX
 
 _LEAST_GAP = 1e-6  # the sheet rounds each gap to six places
@@ -55,7 +55,8 @@ class _Drawing:
         page, table, at = self.page, self.table, self.at
         heads = [*self.heads, "Output (sales)", "Sales less costs"]
         page.header(HEADER_ROW, heads)
-        names_above(page, {1: table.sectors, at.demand_columns[0]: table.demand_labels})
+        if not self.editable:  # there a name would outlive the code that the user types over
+            names_above(page, {1: table.sectors, at.demand_columns[0]: table.demand_labels})
         self._sales()
         self._costs()
         if self.has_final_users:
@@ -77,7 +78,10 @@ class _Drawing:
 
     def _rows(self, name: str, top: int, labels: Sequence[str], values: Array) -> None:
         """A block that has a column for each sector, with its labels."""
-        side_labels(self.page, top, labels, "input" if self.editable else "text")
+        if self.editable:
+            self.page.down(top, 0, labels, "input")
+        else:
+            side_labels(self.page, top, labels)
         self._block(name, top, 1, values)
 
     def _sum_across(self, rows: Iterable[int], columns: range, values: Iterable[float]) -> None:
@@ -165,15 +169,15 @@ class _Drawing:
         page.put(at.import_heading, 0, "Imports by product", "heading")
         page.header(top - 1, heads)
         page.fit_header(top - 1, heads, WIDTH)
-        side_labels(page, top, table.sectors)
         if self.editable:  # a sector or a column that is renamed above is renamed here
-            names = readable_names(table.sectors)
             for row, column, sector in zip(at.product_rows, at.sector_columns, table.sectors, strict=True):
                 source = f"={cell(TOP + column - 1, 0)}"
-                page.sheet.write_formula(row, 0, source, label_format(page, names.get(sector), "text"), sector)
+                page.formula(row, 0, source, sector)
                 page.formula(top - 1, column, source, sector, "header right")
             for column, label in zip(at.demand_columns, table.demand_labels, strict=True):
                 page.formula(top - 1, column, f"={cell(HEADER_ROW, column)}", label, "header right")
+        else:
+            side_labels(page, top, table.sectors)
         imports = np.zeros(len(table.sectors))
         if table.import_matrix is not None:
             self._block("M", top, 1, table.import_matrix)

@@ -8,7 +8,7 @@ import iotxl
 from iotxl.reports.input_sheets import input_table_sheet
 from iotxl.reports.render import render
 from iotxl.reports.table_sheet import table_sheet
-from tests.support import assert_same, random_table, run, set_name
+from tests.support import assert_same, growth, random_table, run, set_name
 
 
 def complete(n=5, matrix=True, by_product=True):
@@ -122,3 +122,43 @@ def test_an_empty_model_has_boxes_for_final_users_and_is_format_2(tmp_path, caps
         "'Table'!$E$10:$H$10",
         "2",
     ]
+
+
+def test_a_small_import_matrix_survives_a_library_that_drops_the_values_of_formulas(tmp_path):
+    path = drawn(tmp_path / "t.xlsx", complete(2), editable=True)
+    openpyxl.load_workbook(path).save(path)
+    again = iotxl.read_table(path)
+    np.testing.assert_allclose(again.import_matrix, complete(2).import_matrix)
+    np.testing.assert_allclose(again.FM, complete(2).FM)
+
+
+def test_final_users_may_lie_under_some_columns_only(tmp_path):
+    table = typed(tmp_path / "t.xlsx", [*SMALL, ["Taxes", 1, 2, None, None, 7]], **NAMES, FT="F5")
+    assert table.FT.tolist() == [[0, 7]]
+
+
+def test_a_table_of_codes_shows_names_and_reads_back_as_it_was(tmp_path, capsys):
+    base = complete(3)._with(sectors=["D01T03", "D05T06", "D41T43"], demand_labels=["HFCE", "GFCF", "EXPO"])
+    assert (
+        run(capsys, "new", tmp_path / "m.xlsx", "--table", drawn(tmp_path / "t.xlsx", base), "--base-year", 2015)[0]
+        == 0
+    )
+    book = openpyxl.load_workbook(tmp_path / "m.xlsx")
+    assert book["iotxl lists"]["A4"].value == "D05T06 Coal, oil and gas"
+    typed_rows = [
+        ["Exports", "Construction"],
+        ["GFCF Fixed investment", "D05T06 Coal, oil and gas"],
+        ["HFCE", "D01T03"],
+    ]
+    del book["Growth Baseline"]
+    assumptions = book.create_sheet("Growth Baseline")
+    for row in growth(*([*words, "per period", 0.1] for words in typed_rows)):
+        assumptions.append(row)
+    book.save(tmp_path / "m.xlsx")
+    assert run(capsys, "project", tmp_path / "m.xlsx")[0] == 0
+    sheet = openpyxl.load_workbook(tmp_path / "m_results.xlsx")["Baseline 2020"]
+    assert (sheet["A7"].value, sheet["C4"].value) == ("D05T06", "Coal, oil and gas")
+    assert "Coal, oil and gas" in sheet["A7"].number_format
+    result = iotxl.read_table(tmp_path / "m_results.xlsx", sheet="Baseline 2020")
+    assert (result.sectors, result.demand_labels) == (base.sectors, base.demand_labels)
+    assert [result.F[i, i] / base.F[i, i] for i in range(3)] == pytest.approx([1.1] * 3)
