@@ -12,7 +12,7 @@ from iotxl.reports.render import Sheet
 from iotxl.reports.table_layout import HEADER_ROW, TOP, Places
 from iotxl.reports.table_sheet import draw_table
 from iotxl.version import FORMAT_VERSION
-from iotxl.workbook_format import Form, Setting
+from iotxl.workbook_format import Column, Form, Setting
 
 TABLE = "Table"
 _SETTING_GROUPS = {
@@ -27,6 +27,7 @@ _KEY = (  # a sample, its style and its meaning
 )
 _NOTE_WIDTH = 125  # characters
 _LINE_HEIGHT, _MOST_LINES = 15, 25  # Excel's rows end at 409 points
+_YEAR_WIDTH = 12
 _SPARE_ROWS = 12
 _ROWS_WITH_DROP_DOWNS = 500
 
@@ -99,28 +100,40 @@ def settings_sheet(values: Mapping[Setting, Value]) -> Sheet:
 def form_sheet(
     form: Form, rows: Sequence[Sequence[Value]] = (), years: Sequence[int] = (), suffix: str = "", note: str = ""
 ) -> Sheet:
-    """A form with some rows filled in. Empty cells keep the General format, so both 3% and 37 can be typed."""
+    """A form with some rows filled in. Empty cells keep the General format, so both 3% and 37 can be typed.
+
+    Columns that were added later come after the years, on the sheet and in `rows`, so that no older cell moves.
+    """
+    layout: list[Column | int] = [column for column in form.columns if not column.added_later]
+    if form.by_year:
+        layout += years
+    layout += [column for column in form.columns if column.added_later]
 
     def draw(page: Page) -> None:
         notes = [*form.help, note] if note else form.help
         page.title(f"{form.title}: {suffix}" if suffix else form.title, *notes)
-        top, count = len(notes) + 2, len(form.columns)
-        shown = years if form.by_year else ()
-        page.header(top, [*(column.header for column in form.columns), *shown], left=count)
-        for index in range(len(rows) + _SPARE_ROWS):
-            values = rows[index] if index < len(rows) else ()
-            for column in range(count + len(shown)):
-                value = values[column] if column < len(values) else None
-                style = "input rate" if isinstance(value, Rate) else "input"
-                page.put(top + 1 + index, column, value, f"{style} left" if column < count else style)
-        for index, choices in enumerate(column.choices for column in form.columns):
-            if choices:
-                span = (top + 1, index, top + len(rows) + _ROWS_WITH_DROP_DOWNS, index)
-                page.drop_down(span, workbook_format.LIST_NAMES.index(choices) if isinstance(choices, str) else choices)
-        page.widths(*(column.width for column in form.columns), then=12, count=len(shown))
+        top = len(notes) + 2
+        for index, column in enumerate(layout):
+            values = [row[index] if index < len(row) else None for row in rows]
+            _form_column(page, top, index, column, [*values, *[None] * _SPARE_ROWS])
+        page.widths(*(column.width if isinstance(column, Column) else _YEAR_WIDTH for column in layout))
         page.freeze(top + 1, 0)
 
     return Sheet(f"{form.name} {suffix}".strip(), draw, is_result=False)
+
+
+def _form_column(page: Page, top: int, index: int, column: Column | int, values: Sequence[Value]) -> None:
+    """One column of a form, or of a year: its heading in row `top`, its boxes and its drop-down."""
+    if isinstance(column, Column):
+        page.put(top, index, column.header, "header left")
+    else:
+        page.put(top, index, column, "header right")
+    for row, value in enumerate(values, top + 1):
+        style = "input rate" if isinstance(value, Rate) else "input"
+        page.put(row, index, value, f"{style} left" if isinstance(column, Column) else style)
+    if isinstance(column, Column) and (choices := column.choices):
+        span = (top + 1, index, top + len(values) - _SPARE_ROWS + _ROWS_WITH_DROP_DOWNS, index)
+        page.drop_down(span, workbook_format.LIST_NAMES.index(choices) if isinstance(choices, str) else choices)
 
 
 def lists_sheet(
@@ -140,6 +153,7 @@ def lists_sheet(
         workbook_format.SCENARIO_LIST: scenarios or ["Baseline", "All", "Base"],
         workbook_format.PUBLISHED_LIST: table.sectors,
         workbook_format.DEMAND_LIST: words.table.demand_labels,
+        workbook_format.OUTLET_LIST: [*words.table.demand_labels, "Imports"],
         workbook_format.PRICE_LIST: [
             workbook_format.OWN_PRICE,
             *(name for name in words.inputs() if name not in words.selections),

@@ -41,6 +41,7 @@ SCENARIO_LIST = "Scenarios"
 PUBLISHED_LIST = "Sectors of the table"
 PRICE_LIST = "Prices"
 DEMAND_LIST = "Final users"
+OUTLET_LIST = "Outlets"
 # The columns of the sheet of lists. Drop-downs in saved workbooks count on this order, so add new ones at the end.
 LIST_NAMES = (
     SECTOR_LIST,
@@ -52,6 +53,7 @@ LIST_NAMES = (
     PUBLISHED_LIST,
     PRICE_LIST,
     DEMAND_LIST,
+    OUTLET_LIST,
 )
 
 SCENARIO_COLUMN = Column("Scenario", 16, SCENARIO_LIST)

@@ -144,7 +144,13 @@ class _Package:
             column = _column_of(letters) if letters else column + 1
             value: Cell
             if raw and (not kind or kind == "n"):
-                value = self._number(raw, meanings.get(style))
+                try:
+                    value = float(raw)
+                except ValueError:  # some libraries write NA, or other text, without saying that it is text
+                    value = raw.strip() or None
+                else:
+                    if style in meanings or not isfinite(value):
+                        value = number_cell(value, meanings.get(style))
             elif raw or inline:
                 value = self._other(kind, raw or inline)
             elif formula and kind not in ("str", "inlineStr"):
@@ -165,14 +171,6 @@ class _Package:
             if formula:
                 formulas.append(column)
         return cells, formulas
-
-    @staticmethod
-    def _number(raw: str, meaning: Meaning | None) -> Cell:
-        try:
-            value = float(raw)
-        except ValueError:  # some libraries write NA, or other text, without saying that it is text
-            return raw.strip() or None
-        return value if meaning is None and isfinite(value) else number_cell(value, meaning)
 
     def _other(self, kind: str, raw: str) -> Cell:
         if kind == "s":

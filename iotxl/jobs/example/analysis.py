@@ -10,10 +10,10 @@ from iotxl.workbook_format import Form
 
 ANALYSIS_ROWS: dict[Form, list[list[Value]]] = {
     workbook_format.IMPACT: [
-        ["New railway", "Diversified", "Industry 4", Rate(0.1), None, None, 60, 20],
-        ["New railway", "Diversified", "Industry 3", Rate(0.5), None, None, 30, 30],
-        ["Shopping festival", "Diversified", "Industry 3", Rate(0.4), "Consumption", None, None, 20],
-        ["Shopping festival", "Diversified", "All", None, "Consumption", None, None, 10],
+        ["New railway", "Diversified", "Industry 4", Rate(0.1), None, 60, 20],
+        ["New railway", "Diversified", "Industry 3", Rate(0.5), None, 30, 30],
+        ["Shopping festival", "Diversified", "Industry 3", Rate(0.4), None, None, 20, "Consumption"],
+        ["Shopping festival", "Diversified", "All", None, None, None, 10, "Consumption"],
     ],
     workbook_format.PRICE_SHOCKS: [
         ["Dearer oil", "Diversified", "Oil", workbook_format.OWN_PRICE, None, None, Rate(0.2)],
