@@ -1,5 +1,6 @@
 """Illustrative tables and workbooks to measure on. The same seed gives the same figures."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -43,14 +44,27 @@ def levels(base: iotxl.Table) -> dict[str, Array]:
     return {name: values * rng.lognormal(0.15, 0.1, len(values)) for name, values in now.items()}
 
 
-def write_model(path: Path, n: int) -> Path:
-    """A model with one scenario of three windows."""
-    rates = [("Final demand", "All", 0.03), ("Value added", "All", 0.028), ("Final demand 3", "Sector 2", 0.06)]
-    rows = [[variable, sector, "per year", *[Rate(rate)] * 3] for variable, sector, rate in rates]
-    sheets = [
-        input_table_sheet(table(n), "Illustrative table", "", ""),
-        settings_sheet({workbook_format.BASE_YEAR: 2010}),
-        form_sheet(workbook_format.GROWTH, rows, (2020, 2025, 2030), "Baseline"),  # type: ignore[arg-type]
-    ]
+def scottish_table() -> iotxl.Table | None:
+    """Scotland's 98 sectors in 2019, if IOTXL_TABLES names the folder of real tables."""
+    path = Path(os.environ.get("IOTXL_TABLES", ""), "series/scotgov_SCO/2019.csv")
+    if not path.exists():
+        return None
+    return iotxl.read_table(path)
+
+
+def write_model(path: Path, base: iotxl.Table, scenarios: int, coefficient_sheets: str) -> Path:
+    """A model whose scenarios have three windows each, and differ in the growth of one sector."""
+    settings = {workbook_format.BASE_YEAR: 2019, workbook_format.COEFFICIENT_SHEETS: coefficient_sheets}
+    sheets = [input_table_sheet(base, "Table", "", ""), settings_sheet(settings)]
+    for number, name in enumerate(("Baseline", "High", "Higher")[:scenarios]):
+        rates = [
+            ("Final demand", "All", 0.03),
+            ("Value added", "All", 0.028),
+            ("Final demand", base.sectors[0], 0.04 + 0.01 * number),
+        ]
+        form = workbook_format.GROWTH
+        rest = [None] * (len(form.columns) - 3)
+        rows = [[variable, sector, "per year", *rest, *[Rate(rate)] * 3] for variable, sector, rate in rates]
+        sheets.append(form_sheet(form, rows, (2025, 2030, 2035), name))
     path.write_bytes(render(sheets))
     return path

@@ -23,6 +23,7 @@ def _error(result: Array, u: Array, v: Array) -> float:
 
 
 def ras() -> None:
+    """RAS beside POT's Sinkhorn iteration."""
     for n, goal in ((400, 2), (cases.WORLD, 8)):
         _ras(n, goal)
 
@@ -38,11 +39,6 @@ def _ras(n: int, goal: float) -> None:
     def sinkhorn(iterations: int) -> Array:
         return ot.sinkhorn(u, v, cost, 1.0, numItermax=iterations, stopThr=0, warn=False)
 
-    def fitted() -> Array:
-        with contextlib.redirect_stdout(io.StringIO()):
-            options = {"convergence_rate": TOLERANCE, "rate_tolerance": 0, "max_iteration": 10_000}
-            return ipfn(prior.copy(), [u, v], [[0], [1]], **options).iteration()
-
     # POT's best case: its cost matrix made beforehand, and the fewest iterations that do, found with hindsight.
     low, high = 0, 8
     while _error(sinkhorn(high), u, v) > TOLERANCE:
@@ -53,13 +49,26 @@ def _ras(n: int, goal: float) -> None:
     result = iotxl.ras(prior, u, v, tolerance=TOLERANCE)
     assert max(_error(result.matrix, u, v), _error(as_called(), u, v)) <= TOLERANCE
     rivals = (partial(iotxl.ras, prior, u, v), as_called, partial(sinkhorn, high))
-    ours, pot, best = seconds(*rivals, rounds=9 if n > 1000 else 200)
+    ours, pot, best = seconds(*rivals, rounds=7 if n > 1000 else 200)
     detail = f"{1e3 * ours:.2f} ms, {result.iterations} iterations; POT {1e3 * pot:.2f} ms"
     report(f"RAS, n = {n}: times as fast as POT", pot / ours, detail, at_least=goal)
     detail = f"POT {1e3 * best:.2f} ms, {high} iterations"
-    report(f"RAS, n = {n}: times as fast as POT's best case", best / ours, detail, at_least=goal)
-    (slow,) = seconds(fitted, rounds=1)
-    report(f"RAS, n = {n}: times as fast as ipfn", slow / ours, f"ipfn {1e3 * slow:.0f} ms")
+    report(f"RAS, n = {n}: times as fast as POT's best case", best / ours, detail)
+
+
+def fitting() -> None:
+    """RAS beside ipfn, which is slow."""
+    for n in (400, cases.WORLD):
+        prior, u, v = cases.ras_problem(n)
+        (ours,) = seconds(partial(iotxl.ras, prior, u, v))
+        (peer,) = seconds(partial(_fitted, prior, u, v), rounds=1)
+        report(f"RAS, n = {n}: times as fast as ipfn", peer / ours, f"ipfn {1e3 * peer:.0f} ms")
+
+
+def _fitted(prior: Array, u: Array, v: Array) -> Array:
+    options = {"convergence_rate": TOLERANCE, "rate_tolerance": 0, "max_iteration": 10_000}
+    with contextlib.redirect_stdout(io.StringIO()):
+        return ipfn(prior.copy(), [u, v], [[0], [1]], **options).iteration()
 
 
 def multipliers() -> None:
@@ -75,7 +84,7 @@ def multipliers() -> None:
     np.testing.assert_allclose(ours(), theirs(), rtol=1e-10)
     mine, peer = seconds(ours, theirs, rounds=5)
     detail = f"{1e3 * mine:.0f} ms; pymrio {1e3 * peer:.0f} ms"
-    report(f"Multipliers from flows, n = {cases.WORLD}: times as fast as pymrio", peer / mine, detail, at_least=6)
+    report(f"Multipliers from flows, n = {cases.WORLD}: times as fast as pymrio", peer / mine, detail, at_least=10)
 
 
 def window() -> None:

@@ -1,4 +1,4 @@
-"""The whole program: start-up, projecting a workbook, worksheet functions, and growth with size."""
+"""The whole program: start-up, projecting a workbook beside XlsxWriter, and memory."""
 
 import subprocess
 import sys
@@ -6,11 +6,13 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-import openpyxl
 import xlsxwriter
 
+import iotxl
 from benchmarks import cases
 from benchmarks.timing import report, seconds
+from iotxl.inputs.formats.files import open_book
+from iotxl.workbook_format import EVERY_YEAR, LAST_YEAR_ONLY
 
 # Runs a command, and prints its peak resident memory. A child's own count would start at its parent's.
 _PEAK = (
@@ -32,48 +34,65 @@ def start_up() -> None:
     report("iotxl --help: seconds", ours, f"bare Python {bare:.2f} s", at_most=0.2)
 
 
-def project() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        (small,) = seconds(partial(_run, "project", cases.write_model(folder / "small.xlsx", 50)), rounds=3)
-        report("iotxl project, 50 sectors: seconds", small, "", at_most=2)
-
-        model = cases.write_model(folder / "large.xlsx", 400)
-        _run("project", model)
-        results = openpyxl.load_workbook(folder / "large_results.xlsx", read_only=True, data_only=True)
-        sheets = [
-            [(i, j, value) for i, row in enumerate(sheet.values) for j, value in enumerate(row) if value is not None]
-            for sheet in results
-        ]
-        results.close()
-
-        def peers() -> None:
-            source = openpyxl.load_workbook(model, read_only=True, data_only=True)
-            for sheet in source:
-                list(sheet.values)
-            source.close()
-            with xlsxwriter.Workbook(folder / "peer.xlsx") as book:
-                for cells in sheets:
-                    page = book.add_worksheet()
-                    for i, j, value in cells:
-                        (page.write_string if isinstance(value, str) else page.write_number)(i, j, value)
-
-        ours, theirs = seconds(partial(_run, "project", model), peers, rounds=2)
-        detail = f"{ours:.1f} s; peers {theirs:.1f} s; {sum(map(len, sheets)):,} cells"
-        report("iotxl project, 400 sectors: time over openpyxl + XlsxWriter", ours / theirs, detail, at_most=1.2)
+def scotland() -> None:
+    """Three scenarios on 98 sectors."""
+    base, name = cases.scottish_table(), "Scotland"
+    if base is None:
+        base, name = cases.table(98), "98 illustrative sectors"
+    _beside_xlsxwriter(name, base, scenarios=3, at_most=0.6, rounds=5)
 
 
-def growth() -> None:
-    """Needs the `resource` module, which Windows lacks."""
-    times, peaks = [], []
-    with tempfile.TemporaryDirectory() as name:
-        for n in (100, 1000):
-            model = cases.write_model(Path(name) / f"{n}.xlsx", n)
-            measure = partial(subprocess.check_output, [sys.executable, "-c", _PEAK, *_command("project", model)])
-            times += seconds(lambda measure=measure: peaks.append(int(measure())), rounds=1)
-    for what, (small, large), unit, scale in (
-        ("time", times, "s", 1),
-        ("memory", peaks, "MB", 2 ** (20 if sys.platform == "darwin" else 10)),
-    ):
-        detail = f"{small / scale:.1f} to {large / scale:.1f} {unit}"
-        report(f"From 100 to 1,000 sectors (100 times the cells): {what} grows by", large / small, detail, at_most=100)
+def large() -> None:
+    """One scenario on 400 sectors."""
+    _beside_xlsxwriter("400 sectors", cases.table(400), scenarios=1, at_most=0.3, rounds=2)
+
+
+def _beside_xlsxwriter(name: str, base: iotxl.Table, scenarios: int, at_most: float, rounds: int) -> None:
+    """The whole process, against XlsxWriter alone: already imported, and writing the same values with no formats."""
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        for years in (EVERY_YEAR, LAST_YEAR_ONLY):
+            model = cases.write_model(folder / "model.xlsx", base, scenarios, years)
+            _run("project", model)
+            sheets = _cells_of(folder / "model_results.xlsx")
+            rivals = partial(_run, "project", model), partial(_write_cells, folder / "peer.xlsx", sheets)
+            ours, peer = seconds(*rivals, rounds=rounds)
+            detail = f"{ours:.2f} s; XlsxWriter {peer:.2f} s; {sum(map(len, sheets)):,} cells, {len(sheets)} sheets"
+            report(f"{name}, coefficients for {years}: time over XlsxWriter's", ours / peer, detail, at_most=at_most)
+
+
+def _cells_of(path: Path) -> list[list[tuple[int, int, object]]]:
+    """The row, column and value of each filled cell of each sheet."""
+    book = open_book(path)
+    sheets = []
+    for name in book.sheet_names:
+        rows = book.grid(name).rows.items()
+        sheets.append([(i, j, value) for i, row in rows for j, value in enumerate(row) if value is not None])
+    return sheets
+
+
+def _write_cells(path: Path, sheets: list[list[tuple[int, int, object]]]) -> None:
+    with xlsxwriter.Workbook(path) as book:
+        for cells in sheets:
+            sheet = book.add_worksheet()
+            for row, column, value in cells:
+                if isinstance(value, str):
+                    sheet.write_string(row, column, value)
+                else:
+                    sheet.write_number(row, column, value)
+
+
+def memory() -> None:
+    """One scenario on 1,000 sectors. Needs the `resource` module, which Windows lacks."""
+    unit = 1 if sys.platform == "darwin" else 1024  # of ru_maxrss, in bytes
+    peaks = []
+
+    def measure(model: Path) -> None:
+        peaks.append(unit * int(subprocess.check_output([sys.executable, "-c", _PEAK, *_command("project", model)])))
+
+    with tempfile.TemporaryDirectory() as folder:
+        for years in (EVERY_YEAR, LAST_YEAR_ONLY):
+            model = cases.write_model(Path(folder, "model.xlsx"), cases.table(1000), 1, years)
+            (time,) = seconds(partial(measure, model), rounds=1)
+            detail = f"{time:.1f} s; a file of {Path(folder, 'model_results.xlsx').stat().st_size / 1e6:.0f} MB"
+            report(f"1,000 sectors, coefficients for {years}: peak MB", peaks[-1] / 1e6, detail, at_most=500)

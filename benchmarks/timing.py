@@ -1,8 +1,22 @@
 """Timing rivals fairly, and printing the result."""
 
+import os
 import time
 import tracemalloc
 from collections.abc import Callable
+
+clock: Callable[[], float] = time.perf_counter
+
+
+def use_processor_time() -> None:
+    """Count the processor's time, that of finished child processes too. Other work on the machine changes it little."""
+    global clock
+
+    def processor_time() -> float:
+        spent = os.times()
+        return time.process_time() + spent.children_user + spent.children_system
+
+    clock = processor_time
 
 
 def seconds(*rivals: Callable[[], object], rounds: int = 7) -> list[float]:
@@ -10,9 +24,9 @@ def seconds(*rivals: Callable[[], object], rounds: int = 7) -> list[float]:
     best = [float("inf")] * len(rivals)
     for _ in range(rounds):
         for index, rival in enumerate(rivals):
-            start = time.perf_counter()
+            start = clock()
             rival()
-            best[index] = min(best[index], time.perf_counter() - start)
+            best[index] = min(best[index], clock() - start)
     return best
 
 
@@ -34,4 +48,4 @@ def report(
         verdict = f"at least {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
     if at_most is not None:
         verdict = f"at most {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
-    print(f"{what:62} {value:8.2f}  {verdict:22} {detail}", flush=True)
+    print(f"{what:72} {value:8.2f}  {verdict:22} {detail}", flush=True)
