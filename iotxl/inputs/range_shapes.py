@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from iotxl.errors import InputError, LimitError, Problems
-from iotxl.inputs.cells import Area, Book
+from iotxl.inputs.cells import Area, Book, is_filled
 from iotxl.inputs.range_labels import cells_in
 from iotxl.limits import MAX_SECTORS
 from iotxl.text import key, listing
@@ -60,6 +60,8 @@ def figures_left_out(book: Book, ranges: dict[str, list[Area]]) -> list[str]:
 
     warnings = []
     for area in ranges.get("S", []):
+        if not any(map(is_filled, cells_in(book.grid(area.sheet), area))):
+            warnings.append(f"S ({area}) is empty, so its satellites are zero. Check the name {PREFIX}S.")
         below = replace(area, top=area.bottom + 1, bottom=area.bottom + 1)
         if area.columns == ranges["Z"][0].columns and is_left_out(below):
             warnings.append(f"{below} was not read. If it is a satellite row, extend the name {PREFIX}S over it.")

@@ -1,5 +1,7 @@
 """Final users' imports and taxes, and the import matrix, in named ranges and on the table sheet."""
 
+import subprocess
+
 import numpy as np
 import openpyxl
 import pytest
@@ -162,3 +164,15 @@ def test_a_table_of_codes_shows_names_and_reads_back_as_it_was(tmp_path, capsys)
     result = iotxl.read_table(tmp_path / "m_results.xlsx", sheet="Baseline 2020")
     assert (result.sectors, result.demand_labels) == (base.sectors, base.demand_labels)
     assert [result.F[i, i] / base.F[i, i] for i in range(3)] == pytest.approx([1.1] * 3)
+
+
+@pytest.mark.slow
+def test_the_live_totals_give_their_saved_values(tmp_path, soffice):
+    saved = openpyxl.load_workbook(drawn(tmp_path / "t.xlsx", complete(), editable=True), data_only=True)["Table"]
+    openpyxl.load_workbook(tmp_path / "t.xlsx").save(tmp_path / "bare.xlsx")  # without the values of its formulas
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", "bare.xlsx"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    calculated = openpyxl.load_workbook(tmp_path / "out/bare.xlsx", data_only=True)["Table"]
+    for cell in (cell for row in saved.iter_rows() for cell in row):
+        assert calculated[cell.coordinate].value == pytest.approx(cell.value), cell.coordinate

@@ -90,6 +90,8 @@ def test_a_satellite_row_below_its_range_is_named(model, base):
     table = base._with(satellites={"Jobs": np.ones(6)})
     path = model(table=table, edit=lambda book: book["Data"].append(["CO2", *range(1, 7)]))
     assert "Data!B13:G13 was not read" in warnings(path)
+    misplaced = model(edit=lambda book: set_name(book, "IOT_S", "Data!$B$20:$G$20"))
+    assert "S (Data!B20:G20) is empty" in warnings(misplaced)
 
 
 @pytest.mark.parametrize(("merged", "unit"), [("D2:E2", "per year"), ("D2:D3", "level")])
