@@ -11,18 +11,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from iotxl.engine.analysis.multipliers import output_multipliers
-from iotxl.engine.arrays import Array
+from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.forecasting.auto import Auto
 from iotxl.engine.forecasting.information import GDP_ALONE, WIDTHS
 from iotxl.engine.forecasting.paths import FADING, HORIZON_POWER, log_paths, yearly_moves
 from iotxl.engine.forecasting.result import Bounds, Interval
 from iotxl.engine.tables.table import Table
 
-STEPS = {"flows": 1.5, "output": 1.46, "multipliers": 1.48, "GDP": 2.27}  # usual moves either side of a forecast
+STEPS = {"flows": 1.51, "output": 1.43, "multipliers": 1.57, "GDP": 2.27}  # usual moves either side of a forecast
 _SIZE_POWER = -0.12  # small figures move more
 _SMALLEST_SIZE = 1e-6  # over the largest. Smaller figures move no more than this one
 _BORROWED_STEPS = 2.0  # of others of its size, added to a figure's own
 _SHORT_HISTORY = 0.15  # how much wider the bounds are from one step than from very many
+_USUAL_POWER = 0.63  # of time, at which bounds widen if the history's steps have added up as real tables' do
+_POWER_OF_PERSISTENCE = 0.55  # its slope in the log of how far they have added up, fitted to real tables
+_PERSISTENCE_RANGE = (0.55, 1.6)  # that real histories span
 _WIDEST = 5.0  # in logs
 
 
@@ -83,7 +86,14 @@ def usual_move(years: Sequence[int], paths: Array, sizes: Array, horizon: int) -
     pattern = (sizes / sizes.max()).clip(min=_SMALLEST_SIZE) ** _SIZE_POWER
     others = pattern * (own * sizes).sum() / (pattern * sizes).sum()
     step = (weights.sum() * own + _BORROWED_STEPS * others) / (weights.sum() + _BORROWED_STEPS)
-    return step * horizon**HORIZON_POWER * (1 + _SHORT_HISTORY / len(weights))
+    return step * horizon ** _horizon_power(years, paths, own, sizes) * (1 + _SHORT_HISTORY / len(weights))
+
+
+def _horizon_power(years: Sequence[int], paths: Array, steps: Array, sizes: Array) -> float:
+    """How moves grow with time: more slowly if the history's `steps` have cancelled out, as in a slump and recovery."""
+    whole_moves = np.abs(paths[0]) / (years[-1] - years[0]) ** HORIZON_POWER
+    persistence = ratio((whole_moves * sizes).sum(), (steps * sizes).sum(), 1.0).clip(*_PERSISTENCE_RANGE)
+    return float(_USUAL_POWER + _POWER_OF_PERSISTENCE * np.log(persistence))
 
 
 def _half_widths(auto: Auto, past: Array, centre: Array, horizon: int, width: float) -> Array:
