@@ -39,6 +39,15 @@ class Signed:
     def column_parts(self, r: Array) -> tuple[Array, Array]:
         return r @ self.positive, np.bincount(self.columns, self.negative / r[self.rows], self.shape[1]).astype(float)
 
+    def sizes_times(self, r: Array, s: Array, by_row: Array, by_column: Array) -> tuple[Array, Array]:
+        """|X| by_column and by_row |X|, where X is the scaled matrix. X is not formed."""
+        negative = self.negative / (r[self.rows] * s[self.columns])
+        rows = r * (self.positive @ (s * by_column))
+        rows += np.bincount(self.rows, negative * by_column[self.columns], self.shape[0])
+        columns = s * ((r * by_row) @ self.positive)
+        columns += np.bincount(self.columns, negative * by_row[self.rows], self.shape[1])
+        return rows, columns
+
     def scaled(self, r: Array, s: Array) -> Array:
         # The outer product of r and s. As a product of two columns, BLAS shares it among the cores.
         result = np.column_stack([r, np.zeros(len(r))]) @ np.vstack([s, s])
