@@ -15,4 +15,5 @@ EXTRAS = (
     "ranges",
     "margins",
     "price-indices",
+    "known-totals",
 )

@@ -34,6 +34,29 @@ def random_table(seed, n=None, zeros=0.25, negatives=False):
     )
 
 
+def complete_table(seed, n=6):
+    """An illustrative table with final users' imports and taxes, an import matrix, and two small columns."""
+    rng, table = np.random.default_rng(seed), random_table(seed, n, zeros=0)
+    F = table.final_demand[:, None] * rng.dirichlet([20, 12, 12, 1, 1], n)
+    return iotxl.Table(
+        table.Z,
+        F,
+        table.L,
+        table.M * rng.dirichlet([2] * n, n).T,
+        table.T,
+        table.sectors,
+        FM=F * rng.uniform(0.1, 0.5, F.shape) * [1, 1, 0, 1, 0],
+        FT=F.sum(axis=0) * [0.1, 0.04, 0.005, 0, 0.1],
+        demand_labels=[*table.demand_labels, "Inventories", "Tourism"],
+        value_added_labels=table.value_added_labels,
+    )
+
+
+def column_totals(table):
+    """Each column of final demand, with its imports and taxes."""
+    return table.F.sum(axis=0) + table.FM.sum(axis=0) + table.FT[0]
+
+
 def assert_balanced(table, tolerance=1e-9):
     sales = table.Z.sum(axis=1) + table.F.sum(axis=1)
     costs = sum(block.sum(axis=0) for block in (table.Z, table.L, table.M, table.T))
@@ -41,7 +64,7 @@ def assert_balanced(table, tolerance=1e-9):
 
 
 def assert_same(first, second, scale=1.0, tolerance=1e-9):
-    for block in "ZFLMT":
+    for block in ("Z", "F", "L", "M", "T", "FM", "FT"):
         expected = scale * getattr(second, block)
         np.testing.assert_allclose(getattr(first, block), expected, rtol=tolerance, atol=1e-12 * scale * second.gdp)
 
@@ -53,8 +76,15 @@ def write_model(path, table, sheets=None, settings=None, prefix=""):
     data.title = "Data"
     (n, k), p = table.F.shape, len(table.L)
     data.append([None, *table.sectors, *table.demand_labels])
-    labels = [*table.sectors, "Imports", "Product taxes", *table.value_added_labels, *table.satellites]
-    lines = [*np.hstack([table.Z, table.F]), *table.M, *table.T, *table.L, *table.satellites.values()]
+    imports, final_imports = table.imported_inputs, table.FM
+    m = max(len(imports), len(final_imports))
+    below = np.zeros((m + 1, n + k))
+    below[: len(imports), :n], below[: len(final_imports), n:] = imports, final_imports
+    below[m] = [*table.T[0], *table.FT[0]]
+    import_labels = table.sectors if m > 1 else ["Imports"]
+    labels = [*table.sectors, *import_labels, "Product taxes", *table.value_added_labels, *table.satellites]
+    below = below if table.is_complete else below[:, :n]
+    lines = [*np.hstack([table.Z, table.F]), *below, *table.L, *table.satellites.values()]
     for label, line in zip(labels, lines, strict=True):
         data.append([label, *line.tolist()])
     for row in data.iter_rows():
@@ -64,12 +94,15 @@ def write_model(path, table, sheets=None, settings=None, prefix=""):
     spans = {
         f"{prefix}Z": (2, 2, n + 1, n + 1),
         f"{prefix}F": (2, n + 2, n + 1, n + k + 1),
-        f"{prefix}M": (n + 2, 2, n + 2, n + 1),
-        f"{prefix}T": (n + 3, 2, n + 3, n + 1),
-        f"{prefix}L": (n + 4, 2, n + 3 + p, n + 1),
+        f"{prefix}M": (n + 2, 2, n + 1 + len(imports), n + 1),
+        f"{prefix}T": (n + m + 2, 2, n + m + 2, n + 1),
+        f"{prefix}L": (n + m + 3, 2, n + m + 2 + p, n + 1),
     }
+    if table.is_complete:
+        spans["IOT_FM"] = (n + 2, n + 2, n + 1 + len(final_imports), n + k + 1)
+        spans["IOT_FT"] = (n + m + 2, n + 2, n + m + 2, n + k + 1)
     if table.satellites:
-        spans["IOT_S"] = (n + 4 + p, 2, len(labels) + 1, n + 1)
+        spans["IOT_S"] = (n + m + 3 + p, 2, len(labels) + 1, n + 1)
     for name, (top, left, bottom, right) in spans.items():
         set_name(book, name, f"Data!${get_column_letter(left)}${top}:${get_column_letter(right)}${bottom}")
     every = {"Settings": list(({"Base year": 2010} | (settings or {})).items()), **(sheets or {})}
@@ -92,7 +125,7 @@ def growth(*rows, years=(2020,)):
 def read_result(book, sheet):
     """A result table, read from an openpyxl workbook by the sheet's own names and without iotxl's reader."""
     page, blocks = book[sheet], {}
-    for name in "ZFLMT":
+    for name in ["Z", "F", "L", "M", "T", *(name for name in ("FM", "FT") if f"IOT_{name}" in page.defined_names)]:
         reference = page.defined_names[f"IOT_{name}"].attr_text
         assert reference.startswith((quote_sheetname(sheet), sheet))
         cells = page[reference.rpartition("!")[2].replace("$", "")]

@@ -14,7 +14,7 @@ from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.forms import Row, read_rows
 from iotxl.inputs.settings import Settings
-from iotxl.text import counted, key, listing, one_of
+from iotxl.text import counted, key, listing, matches, one_of
 
 
 @dataclass
@@ -80,11 +80,7 @@ def _add_new_sectors(book: Book, result: Classification, problems: Problems) -> 
 
     def note_new(row: Row) -> None:
         name = row.text("Sector")
-        if (
-            name
-            and key(row.text("Item")) != key(workbook_format.CLOSES)
-            and key(name) not in map(key, [*result.sectors, ALL])
-        ):
+        if name and key(row.text("Item")) != key(workbook_format.CLOSES) and not matches(name, [*result.sectors, ALL]):
             new.setdefault(key(name), name)
 
     read_rows(book, workbook_format.NEW_SECTORS, problems, note_new)
@@ -112,7 +108,13 @@ def _concordance(book: Book, sectors: list[str], problems: Problems) -> dict[str
                 )
 
     read_rows(book, workbook_format.AGGREGATION, problems, read)
-    return {sector: row.text("Goes into") for sector, row in rows.items()}
+    targets = {sector: row.text("Goes into") for sector, row in rows.items()}
+    return {sector: _own_spelling(target, sectors) for sector, target in targets.items()}
+
+
+def _own_spelling(name: str, sectors: list[str]) -> str:
+    """A sector picked from the drop-down, as a code with its name, stands for that code. Other names stay as typed."""
+    return next((sector for sector in matches(name, sectors) if key(name).startswith(f"{key(sector)} ")), name)
 
 
 def _splits(book: Book, sectors: list[str], problems: Problems) -> dict[str, tuple[Row, dict[str, float]]]:

@@ -12,7 +12,7 @@ from iotxl.inputs.numbers import Percent, PercentPoints
 from iotxl.inputs.years import read_period, read_year
 from iotxl.limits import MAX_YEARS
 from iotxl.text import key, listing, suggest
-from iotxl.workbook_format import GROWTH, OPTIONAL_FORMS, Form
+from iotxl.workbook_format import GROWTH, Form
 
 _NEAR = 0.7  # the likeness at which a heading is taken for a misspelling
 _REMARK = r"(?i)note|source|comment|remark|descri|explan|reason|rationale"
@@ -163,21 +163,6 @@ def optional_form(book: Book, form: Form, problems: Problems) -> FilledForm | No
         if (sheet := book.find(form.name)) and not book.is_result(sheet):
             return FilledForm(book.grid(sheet), form, problems)
     return None
-
-
-def misnamed_sheets(book: Book) -> list[str]:
-    """A warning for each sheet that is not read, but is named almost like a form."""
-    absent = {key(form.name): form.name for form in OPTIONAL_FORMS if not book.find(form.name)}
-    warnings = []
-    for sheet in book.sheet_names:
-        if book.is_result(sheet) or sheet in book.starting(GROWTH.name):
-            continue
-        near = [absent[name] for name in difflib.get_close_matches(key(sheet), absent, 1, 0.8)]
-        near += [f"{GROWTH.name} <scenario>"] * bool(
-            difflib.get_close_matches(key(sheet)[:6], [key(GROWTH.name)], 1, 0.8)
-        )
-        warnings += [f'Sheet "{sheet}" was not read. To use it, name it "{name}".' for name in near[:1]]
-    return warnings
 
 
 def read_rows(book: Book, form: Form, problems: Problems, read: Callable[[Row], None]) -> None:

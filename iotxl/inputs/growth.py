@@ -1,13 +1,25 @@
 """A growth sheet: Variable, Sector, Unit, then one column for each window."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from iotxl.engine.scenarios.scenario import LEVEL, PER_PERIOD, PER_YEAR, UNITS, Assumption, Vocabulary, block_of
+from iotxl.engine.scenarios.scenario import (
+    APPLIES_TO,
+    EACH,
+    LEVEL,
+    PER_PERIOD,
+    PER_YEAR,
+    TOTAL,
+    UNITS,
+    Assumption,
+    Vocabulary,
+    block_of,
+)
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.updating.levels import GDP, IMPORTS
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.forms import FilledForm, Row
-from iotxl.text import key, one_of
+from iotxl.labels import INVENTORIES
+from iotxl.text import choose, key, matches, one_of
 
 _UNIT_WORDS = {
     **dict.fromkeys(("per annum", "p.a.", "pa", "annual", "yearly", "a year", "/year"), PER_YEAR),
@@ -28,35 +40,63 @@ def read_growth(
 
     Without a vocabulary, because the table could not be read, the rest of the sheet is still checked.
     """
-    assumptions = []
-    for row in form:
-        if not row.filled_years():
-            continue
-        variable = sectors = unit = None
+    return [assumption for row in form if row.filled_years() for assumption in _read_row(row, words, years, problems)]
+
+
+def _read_row(row: Row, words: Vocabulary | None, years: Sequence[int], problems: Problems) -> Iterator[Assumption]:
+    variable = sectors = unit = outlet = None
+    applies_to = ""
+    with problems.collect():
+        unit = row.means("Unit", unit_of)
+    if row.text("Applies to"):
         with problems.collect():
-            variable = row.means("Variable", words.variable) if words else None
+            applies_to = row.means("Applies to", lambda word: one_of(word, APPLIES_TO, "choice for Applies to"))
+    if words:
         with problems.collect():
-            whole = key(row.text("Variable")) == key(GDP) and not row.text("Sector")
-            sectors = (words.selection(ALL) if whole else row.means("Sector", words.selection)) if words else None
+            variable = row.means("Variable", words.variable)
         with problems.collect():
-            unit = row.means("Unit", unit_of)
-        for year in row.filled_years():
+            is_gdp_alone = key(row.text("Variable")) == key(GDP) and not row.text("Sector")
+            sectors = words.everything if is_gdp_alone else row.means("Sector", words.selection)
+        if row.text("Outlet"):
             with problems.collect():
-                value = read_value(row, year, unit)
-                if words and variable and sectors and unit and value is not None and year > years[0]:
-                    start = max(earlier for earlier in years if earlier < year)
-                    assumption = Assumption(
-                        source=row.address(year),
-                        variable=variable,
-                        sectors=sectors,
-                        unit=unit,
-                        start=start,
-                        year=year,
-                        value=float(value),
-                    )
-                    _check(assumption, words)
-                    assumptions.append(assumption)
-    return assumptions
+                outlet = row.means("Outlet", lambda word: _outlet(word, words))
+
+    for year in row.filled_years():
+        with problems.collect():
+            value = read_value(row, year, unit)
+            if not (words and variable and sectors and unit) or value is None or year <= years[0]:
+                continue
+            assumption = Assumption(
+                source=row.address(year),
+                variable=variable,
+                sectors=sectors,
+                unit=unit,
+                start=max(earlier for earlier in years if earlier < year),
+                year=year,
+                value=float(value),
+                applies_to=applies_to,
+                outlet=outlet,
+            )
+            _check_columns(row, assumption)
+            _check_level(assumption, words)
+            yield assumption
+
+
+def _outlet(word: str, words: Vocabulary) -> int:
+    labels = words.table.demand_labels
+    if any(INVENTORIES.fits(label) for label in matches(word, labels)):
+        raise InputError("inventories cannot be an outlet: they cannot grow for ever. Name exports or another market.")
+    return choose(word, words.outlets(), "outlet")
+
+
+def _check_columns(row: Row, stated: Assumption) -> None:
+    if stated.outlet is not None and not stated.is_size:
+        raise InputError(f"{row.address('Outlet')}: only Output, Value added and GDP have an outlet. Clear the cell.")
+    is_one_figure = len(stated.sectors.members) == len(stated.variable.parts) == 1
+    if stated.applies_to == EACH and stated.unit == LEVEL and not is_one_figure:
+        raise InputError(f"{row.address('Applies to')}: a level is always a total. Clear the cell, or state a rate.")
+    if stated.applies_to == TOTAL and stated.variable.block == "intensity" and not is_one_figure:
+        raise InputError(f"{row.address('Applies to')}: intensities have no total. Clear the cell.")
 
 
 def read_value(row: Row, header: str | int, unit: str | None) -> float | None:
@@ -71,9 +111,9 @@ def read_value(row: Row, header: str | int, unit: str | None) -> float | None:
     return rate
 
 
-def _check(row: Assumption, words: Vocabulary) -> None:
+def _check_level(row: Assumption, words: Vocabulary) -> None:
     table, variable, sectors = words.table, row.variable, row.sectors
-    if variable.label == IMPORTS and variable.block == "costs" and not table.M.any():
+    if (variable.block, variable.label) == ("costs", IMPORTS) and IMPORTS not in words.outlets():
         negative = [label for label, column in zip(table.demand_labels, table.F.T, strict=True) if column.sum() < 0]
         if negative:
             raise InputError(
@@ -85,7 +125,7 @@ def _check(row: Assumption, words: Vocabulary) -> None:
     unsigned = variable.block in ("output", "intensity") or (variable.block, variable.label) == ("costs", IMPORTS)
     if unsigned and row.value < 0 <= block_of(table, variable.block)[row.cells].sum():
         raise InputError(f"{row.source}: {variable.label.lower()} cannot be negative. State zero or more.")
-    if row.value > 0 and variable.block == "demand" and variable.parts == (table.import_column,):
+    if row.value > 0 and variable.block == "demand" and set(variable.parts) <= set(table.import_columns):
         raise InputError(
             f'{row.source}: "{variable.label}" is a negative column of final demand. Type the level with a minus sign.'
         )

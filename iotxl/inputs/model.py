@@ -13,12 +13,12 @@ from iotxl.engine.tables.balance import balance
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.classification import Classification, read_classification, read_vocabulary
-from iotxl.inputs.forms import misnamed_sheets
 from iotxl.inputs.named import Found, require_known_format
 from iotxl.inputs.scenarios import add_changes, growth_sheets, read_scenarios
 from iotxl.inputs.settings import Settings, read_settings
 from iotxl.inputs.tables import find_named
 from iotxl.inputs.targets import read_goals, read_targets
+from iotxl.inputs.unread import unread
 from iotxl.text import key, one_of
 
 BASE = "Base"
@@ -62,7 +62,7 @@ def read_model(book: Book, forecast_base: BaseForecast) -> Model:
     require_known_format(book)
     problems = Problems()
     settings = read_settings(book, problems)
-    notes, year, found = settings.notes + misnamed_sheets(book), 0, None
+    notes, year, found = settings.notes + unread(book), 0, None
     with problems.collect():
         year = _base_year(settings)
     with problems.collect():
@@ -71,6 +71,7 @@ def read_model(book: Book, forecast_base: BaseForecast) -> Model:
         read_scenarios(book, None, year, problems, notes)
         problems.raise_any()
     assert found
+    notes += found.warnings
 
     base = Projected(BASE, year, found.table)
     with problems.collect():

@@ -1,23 +1,22 @@
 """Sheet New sectors: sectors that enter, and sectors that close."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from iotxl import workbook_format
-from iotxl.engine.arrays import Array
-from iotxl.engine.scenarios.changes import Closing, Entry, Share
-from iotxl.engine.scenarios.recipes import recipes_of
+from iotxl.engine.arrays import Array, ratio
+from iotxl.engine.scenarios.changes import Closing, Entry, Share, Size
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.classification import SHARE_TOLERANCE
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import L_ROWS, M_ROW
+from iotxl.engine.updating.levels import L_ROWS, M_ROW, costs_of
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
-from iotxl.inputs.changes import Sink
+from iotxl.inputs.changes import Sink, require_shown
 from iotxl.inputs.classification import Classification
 from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.forms import Row, read_rows
@@ -62,7 +61,7 @@ def read_new_sectors(book: Book, words: Vocabulary, classes: Classification, pro
 
 
 def _closing(row: Row, sector: Selection, words: Vocabulary) -> Closing:
-    imports = words.imports if words.table.M.any() else None
+    imports = words.imports if words.table.M.any() or words.table.import_columns else None
     choices = words.selections | ({imports.label: imports} if imports else {})
     successor = row.pick("Party", choices, "successor", imports)
     return Closing(source=row.address("Item"), year=row.year("Year"), sector=sector, successor=successor)
@@ -72,24 +71,22 @@ def _entry(
     book: Book, sector: Selection, rows: Sequence[tuple[str, Row]], words: Vocabulary, classes: Classification
 ) -> Entry:
     first = rows[0][1]
-    year = first.year("Year")
-    for _, row in rows:
-        if row.text("Year") and row.year("Year") != year:
-            raise _both(first, row, "Year", f'"{sector.label}" enters in one year')
-
-    def only(item: str) -> Row | None:
-        found = [row for stated, row in rows if stated == item]
-        if len(found) > 1:
-            raise _both(found[0], found[1], "Item", f'"{sector.label}" has one row {item}')
-        return found[0] if found else None
-
-    size, benchmark = only(workbook_format.SIZE), only(workbook_format.LIKE)
-    output = size.needed("Value", size.amount("Value")) if size else None
-    if size and output is not None and output <= 0:
-        raise InputError(f"{size.address('Value')}: a new sector's output must be above zero.")
-    purchases = _shares([row for item, row in rows if item == workbook_format.BUYS], words.inputs(), words)
-    sales = _shares([row for item, row in rows if item == workbook_format.SELLS], words.customers(), words)
-    where = size.address("Value") if size else first.address("Sector")
+    sizes = _sizes([row for item, row in rows if item == workbook_format.SIZE], first, sector)
+    size, later = next(iter(sizes), None), sizes[1:]
+    year = size.year if size else first.year("Year")
+    for item, row in rows:
+        if item != workbook_format.SIZE and row.text("Year") and row.year("Year") != year:
+            raise InputError(
+                f'{row.address("Year")}: "{sector.label}" enters in {year}, and its inputs and customers are stated '
+                "for that year. Only its Output can have later years. Sheet Technology changes its inputs."
+            )
+    benchmarks = [row for item, row in rows if item == workbook_format.LIKE]
+    if len(benchmarks) > 1:
+        raise _both(benchmarks[0], benchmarks[1], "Item", f'"{sector.label}" has one row {workbook_format.LIKE}')
+    benchmark = next(iter(benchmarks), None)
+    purchases = _shares([row for item, row in rows if item == workbook_format.BUYS], words.input, words)
+    sales = _shares([row for item, row in rows if item == workbook_format.SELLS], words.buyer, words)
+    where = size.source if size else first.address("Sector")
     if not (purchases or benchmark):
         raise InputError(
             f'{where}: "{sector.label}" has no inputs. '
@@ -112,7 +109,8 @@ def _entry(
         source=where,
         year=year,
         sector=sector,
-        output=output,
+        output=size.output if size else None,
+        later_sizes=tuple(later),
         like=like,
         borrowed=borrowed,
         purchases=purchases,
@@ -120,18 +118,41 @@ def _entry(
     )
 
 
-def _shares(rows: Sequence[Row], parties: dict[str, Selection], words: Vocabulary) -> tuple[Share, ...]:
+def _sizes(rows: Sequence[Row], first: Row, sector: Selection) -> list[Size]:
+    """The sector's output in each year that has a row, earliest first."""
+    by_year: dict[int, Row] = {}
+    sizes = []
+    for row in rows:
+        year = (row if row.text("Year") else first).year("Year")
+        if (earlier := by_year.setdefault(year, row)) is not row:
+            raise _both(earlier, row, "Item", f'"{sector.label}" has one row {workbook_format.SIZE} for each year')
+        output = row.needed("Value", row.amount("Value"))
+        if output <= 0:
+            raise InputError(
+                f"{row.address('Value')}: a new sector's output must be above zero. To end it, use Closes."
+            )
+        sizes.append(Size(row.address("Value"), year, output))
+    return sorted(sizes, key=lambda size: size.year)
+
+
+def _shares(rows: Sequence[Row], lookup: Callable[[str], Selection], words: Vocabulary) -> tuple[Share, ...]:
     shares: list[tuple[Row, Share]] = []
     for row in rows:
-        party, value = row.pick("Party", parties, "party"), row.needed("Value", row.share("Value"))
+        partner, value = row.means("Party", lookup), row.needed("Value", row.share("Value"))
         if not 0 <= value <= 1:
             raise InputError(f"{row.address('Value')}: a share must be from 0% to 100%.")
-        replaceable = words.inputs() if party.members[0] < len(words.table.sectors) else words.selections
-        instead_of = row.pick("Instead of", replaceable, "input") if row.text("Instead of") else None
+        instead_of = None
+        if row.text("Instead of"):
+            instead_of = row.means("Instead of", words.input)
+            with located(row.address("Instead of")):
+                require_shown(words, instead_of, is_final=partner.members[0] >= len(words.table.sectors))
+        elif lookup == words.input:
+            with located(row.address("Party")):
+                require_shown(words, partner, is_final=False)
         for earlier, share in shares:
-            if share.instead_of == instead_of and set(share.party.members) & set(party.members):
+            if share.instead_of == instead_of and set(share.partner.members) & set(partner.members):
                 raise _both(earlier, row, "Party", "each party has one share")
-        shares.append((row, Share(row.address("Value"), party, float(value), instead_of)))
+        shares.append((row, Share(row.address("Value"), partner, float(value), instead_of)))
     return tuple(share for _, share in shares)
 
 
@@ -144,23 +165,24 @@ def _borrowed(book: Book, row: Row, entrant: Selection, home: Table, classes: Cl
     with located(row.address("In table")):
         other = balance(_other_table(book, row.text("In table"))).table
     j = row.pick("Party", {name: index for index, name in enumerate(other.sectors)}, "sector of that table")
-    recipe, m, n = recipes_of(other)[:, j], len(other.sectors), len(home.sectors)
-    if not recipe.any():
+    column = ratio(np.vstack([other.Z, costs_of(other)])[:, j], other.output[j])
+    m, n = len(other.sectors), len(home.sectors)
+    if not column.any():
         raise InputError(f'{row.address("Party")}: "{other.sectors[j]}" is idle in that table. Choose another.')
     places = dict(zip(map(key, home.sectors), np.eye(n), strict=True))
     places |= dict(zip(map(key, classes.published), classes.weights.T, strict=True))
     places.setdefault(key(other.sectors[j]), np.eye(n)[entrant.members[0]])
-    suppliers = np.flatnonzero(recipe[:m]).tolist()
+    suppliers = np.flatnonzero(column[:m]).tolist()
     if unknown := [other.sectors[i] for i in suppliers if key(other.sectors[i]) not in places]:
         raise InputError(
             f"{row.address('In table')}: the model has no sector {quoted(unknown, last='or')}, from which the "
             "benchmark buys. Give that table's sectors the model's labels."
         )
-    inputs = sum((recipe[i] * places[key(other.sectors[i])] for i in suppliers), np.zeros(n))
-    value_added = recipe[m:][L_ROWS]
+    inputs = sum((column[i] * places[key(other.sectors[i])] for i in suppliers), np.zeros(n))
+    value_added = column[m:][L_ROWS]
     if list(map(key, other.value_added_labels)) != list(map(key, home.value_added_labels)):
         value_added = value_added.sum() * home.L.sum(axis=1) / home.gdp
-    return np.concatenate([inputs, value_added, recipe[M_ROW:]])
+    return np.concatenate([inputs, value_added, column[M_ROW:]])
 
 
 def _other_table(book: Book, name: str) -> Table:

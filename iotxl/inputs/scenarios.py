@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from iotxl import workbook_format
 from iotxl.engine.scenarios.assumptions import check_repeats
-from iotxl.engine.scenarios.changes import Change, InputChange
+from iotxl.engine.scenarios.changes import Change, Entry, InputChange
 from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.errors import InputError, LimitError, Problems
@@ -53,6 +53,8 @@ def read_scenarios(
             line.append(parents[line[-1]])
         years = tuple(sorted({year for member in line for year in own_years.get(member, ())}))
         form = forms.get(name)
+        if form and base_year:
+            form.check_windows((base_year, *years))
         rows = read_growth(form, words, (base_year, *years), problems) if form else []
         check_repeats(rows, problems)
         scenarios[name] = Scenario(name, years, tuple(rows), parent=parents.get(name))
@@ -121,11 +123,12 @@ def add_changes(
         name = row.means("Scenario", lambda word: one_of(word, stated, "scenario"))
         concerned = scenarios.values() if name == ALL else [scenarios[name]]
         last = max((year for scenario in concerned for year in scenario.years), default=change.year)
-        if not base_year < change.year <= last:
-            raise InputError(
-                f"{change.source}: {change.year} is outside the scenario, which runs from {base_year} to {last}. "
-                "Change the year, or add a column to the growth sheet."
-            )
+        for dated in (change, *(change.later_sizes if isinstance(change, Entry) else ())):
+            if not base_year < dated.year <= last:
+                raise InputError(
+                    f"{dated.source}: {dated.year} is outside the scenario, which runs from {base_year} to {last}. "
+                    "Change the year, or add a column to the growth sheet."
+                )
         stated[name].append(change)
 
     read_new_sectors(book, words, classes, problems, add)

@@ -21,7 +21,7 @@ from iotxl.inputs.model import Model
 from iotxl.inputs.price_indices import history_deflator, read_price_indices
 from iotxl.inputs.settings import Settings
 from iotxl.inputs.spending import read_spending
-from iotxl.inputs.targets import read_bounds, read_lever
+from iotxl.inputs.targets import read_bounds, read_control
 from iotxl.text import key
 from iotxl.workbook_format import Setting
 
@@ -90,14 +90,14 @@ def read_ranges(book: Book, model: Model, problems: Problems) -> list[Range]:
     ranges: list[Range] = []
 
     def read(row: Row) -> None:
-        lever = read_lever(row, model.words)
-        low, high = read_bounds(row, lever, "Low", "High")
+        control = read_control(row, model.words)
+        low, high = read_bounds(row, control, "Low", "High")
         for other in ranges:
-            if other.lever.label == lever.label:
+            if other.control.label == control.label:
                 raise InputError(
-                    f"{other.lever.source} and {lever.source} give the same assumption a range. Delete one."
+                    f"{other.control.source} and {control.source} give the same assumption a range. Delete one."
                 )
-        ranges.append(Range(lever, row.needed("Low", low), row.needed("High", high)))
+        ranges.append(Range(control, row.needed("Low", low), row.needed("High", high)))
 
     read_rows(book, workbook_format.RANGES, problems, read)
     return ranges

@@ -12,10 +12,7 @@ def open_model(book: Book) -> Model:
 
 def forecast_base(book: Book, year: int) -> Projected:
     """A model's table brought up to `year` by method auto. The forecast's notes become its cautions."""
-    from iotxl.engine.forecasting.forecast import Forecaster  # most models need none of the forecasting code
-    from iotxl.inputs.history import find_history
+    from iotxl.jobs.forecast import forecast_with_known_totals  # most models need none of the forecasting code
 
-    found = find_history([book])
-    forecaster = Forecaster(found.checked())
-    made = forecaster.forecast(forecaster.checked_year(year, workbook_format.FORECAST_BASE.name))
-    return Projected(BASE, year, made.table, adjustments=made.adjustments, cautions=[*made.notes, *found.notes])
+    made, notes = forecast_with_known_totals(book, year, workbook_format.FORECAST_BASE.name)
+    return Projected(BASE, year, made.table, outcomes=made.outcomes, adjustments=made.adjustments, cautions=notes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.scenarios.goal_seek import Answer, seek
 from iotxl.engine.scenarios.projection import Projected
+from iotxl.engine.scenarios.restatements import with_restatements_marked
 from iotxl.engine.scenarios.scenario import Scenario
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.model import BASE, Model
@@ -35,6 +36,8 @@ class Runs:
             if scenario.parent:
                 scenario = scenario.inheriting(self.run(scenario.parent).scenario)
             goals = [goal for goal in model.goals if goal.scenario == name]
+            if not goals:  # a sought value would make any restated figure a different one
+                scenario = with_restatements_marked(model.projector, scenario)
             scenario, answers = seek(model.projector, scenario, goals, model.words, self.progress)
             path = model.projector.run(scenario, self.progress)
             for result in path:

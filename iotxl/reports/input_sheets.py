@@ -153,7 +153,7 @@ def lists_sheet(
         workbook_format.SCENARIO_LIST: scenarios or ["Baseline", "All", "Base"],
         workbook_format.PUBLISHED_LIST: table.sectors,
         workbook_format.DEMAND_LIST: words.table.demand_labels,
-        workbook_format.OUTLET_LIST: [*words.table.demand_labels, "Imports"],
+        workbook_format.OUTLET_LIST: words.outlets(),
         workbook_format.PRICE_LIST: [
             workbook_format.OWN_PRICE,
             *(name for name in words.inputs() if name not in words.selections),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from iotxl.codes import shown_by_label
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.reports.page import Page, Value
 from iotxl.reports.render import Sheet
@@ -25,6 +26,13 @@ def log_sheet(facts: Sequence[tuple[str, Value]], results: Sequence[Projected], 
         page.widths(*_WIDTHS)
 
     return Sheet(name, draw)
+
+
+def _named(result: Projected, *labels: str) -> list[str]:
+    """Labels, with readable names beside standard codes."""
+    table = result.table
+    names = shown_by_label(table.sectors, table.demand_labels, table.value_added_labels)
+    return [names.get(label, label) for label in labels]
 
 
 def _header(page: Page, row: int, title: str, labels: Sequence[str]) -> None:
@@ -50,7 +58,7 @@ def _assumptions(page: Page, row: int, results: Sequence[Projected]) -> int:
     _header(page, row, "Assumptions, and what the result achieved", labels)
     for line, (result, outcome) in enumerate(outcomes, row + 2):
         style = "rate" if outcome.is_share else amount_style(outcome.stated)
-        words: list[Value] = [result.scenario, result.year, outcome.what, outcome.sector, outcome.unit]
+        words: list[Value] = [result.scenario, result.year, *_named(result, outcome.what, outcome.sector), outcome.unit]
         _line(
             page,
             line,
@@ -59,7 +67,7 @@ def _assumptions(page: Page, row: int, results: Sequence[Projected]) -> int:
             style,
             outcome.note,
         )
-        page.put(line, 7, "Met" if outcome.met else "NOT met", "indent top" if outcome.met else "indent top warning")
+        page.put(line, 7, outcome.result, "indent top" if outcome.met else "indent top warning")
         page.put(line, 8, outcome.source, "indent top")
     return row + 2 + len(outcomes)
 
@@ -72,7 +80,7 @@ def _adjustments(page: Page, row: int, results: Sequence[Projected]) -> None:
     if not changes:
         page.put(row + 2, 0, "None.")
     for line, (result, change) in enumerate(changes, row + 2):
-        words: list[Value] = [result.scenario, result.year, change.variable, change.sector]
+        words: list[Value] = [result.scenario, result.year, *_named(result, change.variable, change.sector)]
         style = amount_style(min(abs(change.before), 1e3 * abs(change.after - change.before)) or change.after)
         _line(page, line, words, [change.before, change.after], style, change.reason)
         page.put(

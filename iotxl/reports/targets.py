@@ -8,9 +8,9 @@ import numpy as np
 from iotxl.engine.scenarios.goal_seek import Answer
 from iotxl.engine.scenarios.measures import Target
 from iotxl.engine.scenarios.projection import Projected
-from iotxl.engine.scenarios.scenario import LEVEL
 from iotxl.reports import charts
 from iotxl.reports.figures import Paths
+from iotxl.reports.measures import meanings
 from iotxl.reports.page import Page
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import RED, amount_style
@@ -22,14 +22,17 @@ def told(answer: Answer) -> str:
     goal = answer.goal
 
     def setting(value: float) -> str:
-        return figure(value) if goal.lever.unit == LEVEL else f"{value:.3%}"
+        return figure(value) if goal.control.is_amount else f"{value:.3%}"
 
     def reading(value: float) -> str:
         return f"{value:.2%}" if goal.target.indicator.is_share else figure(value)
 
     aim = f"{goal.target.indicator.name} to {reading(goal.value)} in {goal.year}"
+    if answer.was_met:
+        stands = f"{goal.target.indicator.name} is {reading(answer.achieved)} in {goal.year}"
+        return f"{goal.scenario}: {stands}, so its goal is already met. {goal.control.label} stays as typed."
     if answer.found:
-        return f"{goal.scenario}: {goal.lever.label} at {setting(answer.value)} brings {aim}."
+        return f"{goal.scenario}: {goal.control.label} at {setting(answer.value)} brings {aim}."
     low, high = map(setting, answer.searched)
     nearest = (
         f"The nearest is {reading(answer.achieved)}, at {setting(answer.value)}"
@@ -37,7 +40,7 @@ def told(answer: Answer) -> str:
         else "The scenario cannot be projected there, or its goals pull against each other"
     )
     return (
-        f"{goal.scenario}: NO value of {goal.lever.label} from {low} to {high} brings {aim}. {nearest}. "
+        f"{goal.scenario}: NO value of {goal.control.label} from {low} to {high} brings {aim}. {nearest}. "
         "The assumption stays as typed."
     )
 
@@ -48,7 +51,7 @@ def targets_sheet(
     def draw(page: Page) -> None:
         page.title(
             "Targets",
-            "Each indicator in each scenario, against its goals.",
+            f"Each indicator in each scenario, against its goals. {meanings(base.table)}",
             units=f"levels in {units}" if units else "",
         )
         row = 3

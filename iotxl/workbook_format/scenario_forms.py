@@ -2,10 +2,11 @@
 
 from iotxl.engine.scenarios.changes import LOCAL_UNITS, TECHNOLOGY_KINDS
 from iotxl.engine.scenarios.measures import DIRECTIONS
-from iotxl.engine.scenarios.scenario import UNITS
+from iotxl.engine.scenarios.scenario import APPLIES_TO, UNITS
 from iotxl.workbook_format.forms import (
     INPUT_LIST,
     MEASURE_LIST,
+    OUTLET_LIST,
     PARTY_LIST,
     PUBLISHED_LIST,
     SCENARIO_COLUMN,
@@ -22,14 +23,25 @@ GROWTH = Form(
     "Growth assumptions",
     (
         "Each year column is the window that ends in that year. Type rates with a % sign. A blank cell states nothing.",
-        "The specific row wins over the general one. Levels are in the table's units.",
+        "The specific row wins over the general one. Levels are totals, in the table's units.",
+        "Applies to: total makes a rate one for the sum. Outlet: where a sector sells what its demand leaves over.",
     ),
-    (Column("Variable", 30, VARIABLE_LIST), Column("Sector", 30, SECTOR_LIST), Column("Unit", 12, UNITS)),
+    (
+        Column("Variable", 30, VARIABLE_LIST),
+        Column("Sector", 30, SECTOR_LIST),
+        Column("Unit", 12, UNITS),
+        Column("Applies to", 12, APPLIES_TO, required=False, added_later=True),
+        Column("Outlet", 24, OUTLET_LIST, required=False, added_later=True),
+    ),
     by_year=True,
 )
 
 SIZE, LIKE, BUYS, SELLS, CLOSES = ENTRY_ITEMS = ("Output", "Inputs like", "Buys from", "Sells to", "Closes")
-ASSUMPTION_COLUMNS = (Column("Variable", 24, VARIABLE_LIST), SECTOR_COLUMN, Column("Unit", 22, (*UNITS, *LOCAL_UNITS)))
+ASSUMPTION_COLUMNS = (
+    Column("Variable", 24, VARIABLE_LIST),
+    SECTOR_COLUMN,
+    Column("Unit", 22, (*UNITS, *LOCAL_UNITS, *TECHNOLOGY_KINDS)),
+)
 
 AGGREGATION = Form(
     "Aggregation",
@@ -59,7 +71,7 @@ NEW_SECTORS = Form(
     "New sectors",
     "Sectors that enter or close",
     (
-        "One fact a row. Output: its size on entry. Inputs like: a benchmark sector, here or in another table.",
+        "One fact a row. Output: its size on entry, and in any later year. Inputs like: a benchmark sector.",
         "Buys from, Sells to: a share of its output. A sale replaces the buyer's purchases from Instead of.",
         "Closes: the sector's output becomes zero, and its customers turn to the Party (Imports if blank).",
     ),
@@ -85,7 +97,7 @@ TECHNOLOGY = Form(
         SCENARIO_COLUMN,
         Column("Change", 18, TECHNOLOGY_KINDS),
         Column("Input", 24, INPUT_LIST),
-        Column("Buyer", 24, SECTOR_LIST),
+        Column("Buyer", 24, PARTY_LIST),
         Column("Other side", 24, INPUT_LIST, False),
     ),
     by_year=True,
@@ -95,9 +107,16 @@ LOCAL_CONTENT = Form(
     "Local content",
     (
         "Relative: share of imports moved, over the window. Absolute: local share of inputs, at its end.",
-        "The purchases go to the Supplier, or to the sector's present domestic suppliers if it is blank.",
+        "The purchases go to the Supplier, or if it is blank, to the domestic makers of the same products.",
+        "The Sector can be a final user, such as government. Name a Product to replace only its imports.",
     ),
-    (SCENARIO_COLUMN, SECTOR_COLUMN, Column("Unit", 24, LOCAL_UNITS), Column("Supplier", 26, SECTOR_LIST, False)),
+    (
+        SCENARIO_COLUMN,
+        Column("Sector", 26, PARTY_LIST),
+        Column("Unit", 24, LOCAL_UNITS),
+        Column("Supplier", 26, SECTOR_LIST, False),
+        Column("Product", 26, SECTOR_LIST, required=False, added_later=True),
+    ),
     by_year=True,
 )
 TARGETS = Form(
@@ -105,7 +124,7 @@ TARGETS = Form(
     "Policy targets",
     (
         "An indicator is a measure of some sectors, perhaps divided by another. Type its goals under the years.",
-        "Ready-made: Diversification, Export diversification, Import intensity, Local content, Share of GDP.",
+        "Ready-made: Trade balance, Share of GDP, Local content, Import intensity, Diversification, and more.",
     ),
     (
         Column("Target", 32),
@@ -121,8 +140,8 @@ GOAL_SEEK = Form(
     "Goal seek",
     "Goal seek",
     (
-        "Finds the value of an assumption at which a policy target equals its goal, and projects with that value.",
-        "A rate is set in every window up to the year. The variable can also be Local content.",
+        "Finds the value of an assumption at which a policy target reaches its goal. A met goal is left alone.",
+        "A rate is set in every window up to the year. It can also be Local content, or an input on Technology.",
     ),
     (
         SCENARIO_COLUMN,

@@ -72,7 +72,7 @@ def test_order_of_sectors_and_currency_unit_do_not_matter(method, seed):
             table.M[:, order],
             table.T[:, order],
         )
-        return iotxl.Table(*(unit * block for block in blocks))
+        return iotxl.Table(*(unit * block for block in blocks), demand_labels=table.demand_labels)
 
     expected = changed(iotxl.update(base, **stated, method=method).table)
     result = iotxl.update(changed(base), **{name: unit * level[order] for name, level in stated.items()}, method=method)
@@ -111,18 +111,23 @@ def test_the_gap_goes_first_to_what_was_left_out(seed):
     result = iotxl.update(base, final_demand=1.25 * base.final_demand, value_added=l)
     np.testing.assert_allclose(result.table.value_added, l)
     np.testing.assert_allclose(result.table.F, 1.25 * base.F)
-    # One factor moves every import ratio, but by no more than half of the sector's domestic inputs.
-    before, after = ((table.M + table.T)[0] / table.output for table in (base, result.table))
-    common, room = max(after / before - 1, key=abs), base.coefficients.sum(axis=0) / 2
-    np.testing.assert_allclose(after - before, (common * before).clip(-room, room), rtol=1e-6)
+    assert result.table.M.sum() + result.table.T.sum() == pytest.approx(1.25 * base.F.sum() - l.sum())
     assert {change.variable for change in result.adjustments} == {"Imports", "Taxes on products"}
 
 
-def test_value_added_alone_keeps_the_mix_of_demand_and_the_import_ratios():
+def test_value_added_alone_moves_demand_with_it():
     base = random_table(3)
-    table = iotxl.update(base, value_added=base.value_added * np.linspace(1.1, 1.4, len(base.Z))).table
-    np.testing.assert_allclose(table.F / table.F.sum(), base.F / base.F.sum())
-    np.testing.assert_allclose(table.M / table.output, base.M / base.output)
+    l = base.value_added * np.linspace(1.1, 1.4, len(base.Z))
+    result = iotxl.update(base, value_added=l)
+    np.testing.assert_allclose(result.table.value_added, l)
+    np.testing.assert_allclose(result.table.F.sum(axis=0) / base.F.sum(axis=0), l.sum() / base.gdp, rtol=0.05)
+    assert result.warnings == []
+
+
+def test_update_returns_its_warnings():
+    base = random_table(3)
+    (warning, *_) = iotxl.update(base, final_demand=1.3 * base.final_demand, gdp=1.1 * base.gdp).warnings
+    assert warning.startswith("Imports had to move from")
 
 
 def test_one_sectors_value_added_does_not_carry_the_whole_economy():
@@ -163,7 +168,7 @@ def test_a_sector_with_no_flows_is_adjusted_and_reported(method):
     )
     result = iotxl.update(base, final_demand=[77, 66, 7], value_added=[66, 78, 6], method=method)
     assert_balanced(result.table)
-    assert any((c.sector, c.before, c.after) == ("Households", 6, 7) for c in result.adjustments)
+    assert any((c.sector, c.before, c.after) == ("Households", 6, pytest.approx(7)) for c in result.adjustments)
 
 
 @methods

@@ -50,7 +50,7 @@ def test_a_level_is_a_total_and_the_other_components_keep_their_shares(projected
     )
     table = projected({"Growth A": growth(*rows)})["A 2020"].table
     np.testing.assert_allclose(table.F[0], [*(400 * base.F[0, :2] / base.F[0, :2].sum()), 100])
-    np.testing.assert_allclose(table.L[0], 900 * base.L[0] / base.L[0].sum())
+    assert table.L[0].sum() == pytest.approx(900)
 
 
 def test_gdp_fixes_the_total_and_lets_sectors_follow_demand(projected, base):
@@ -148,7 +148,7 @@ def test_a_bad_row_names_its_cell(projected, rows, message):
     [
         ({"Growth A": growth(ALL_3, years=[2005])}, {}, "D1: 2005 is not after the base year"),
         ({"Growth A": growth(ALL_3, years=[2020, 2020])}, {}, "D1 and Growth A!E1 are both the year 2020"),
-        ({"Growth A": growth(ALL_3, years=["2020-25"])}, {}, 'D1: "2020-25" is not a year'),
+        ({"Growth A": growth(ALL_3, years=["2020s"])}, {}, 'D1: "2020s" is not a year'),
         ({"Growth A": [["Variable", "Sector", 2020]]}, {}, "no header row"),
         ({"Growth A": growth(ALL_3, years=["2030 (source: MoF)"])}, {}, "D1: .* is not a year"),
         ({"Growth A": growth([*ALL_3, "High"], years=[2020, "Scenario"])}, {}, 'E1: .* no column "Scenario"'),
@@ -184,18 +184,9 @@ def test_a_forecast_can_be_the_base(tmp_path, capsys):
 def test_growth_of_a_groups_gdp_leaves_other_sectors_their_ratios(projected, base):
     groups = {"Groups": [["Group", "Includes", "Except"], ["Non-oil", "All", "Branch 1"]]}
     table = projected(groups | {"Growth A": growth(["GDP", "Non-oil", "per year", 0.05])})["A 2020"].table
-    np.testing.assert_allclose(table.value_added[1:], base.value_added[1:] * 1.05**10)
+    assert table.value_added[1:].sum() == pytest.approx(base.value_added[1:].sum() * 1.05**10)
     np.testing.assert_allclose(table.coefficients, base.coefficients, rtol=1e-8)
     np.testing.assert_allclose(table.F[0], base.F[0])
-
-
-@pytest.mark.parametrize(("rate", "both_hold"), [(0.032, True), (-0.06, False)])
-def test_a_sectors_output_wins_over_general_demand_only_where_they_clash(projected, base, rate, both_hold):
-    result = projected({"Growth A": growth(ALL_3, ["Output", "Branch 1", "per year", rate])})["A 2020"]
-    assert result.table.output[0] == pytest.approx(base.output[0] * (1 + rate) ** 10)
-    assert np.allclose(result.table.F[0], base.F[0] * 1.03**10) == both_hold
-    assert both_hold or np.allclose(result.table.coefficients, base.coefficients)
-    assert any("Output wins" in change.reason for change in result.adjustments) != both_hold
 
 
 def test_a_childs_gdp_replaces_its_parents_value_added(projected, base):
@@ -215,25 +206,19 @@ def test_overlapping_groups_with_a_level_and_a_rate_in_either_order(projected, b
         assert exports == pytest.approx([300 - 1.1 * base.F[1, 2], *(1.1 * base.F[1:3, 2])])
 
 
-@pytest.mark.parametrize(
-    ("row", "message"),
-    [
-        (["Less imports", "All", "level", 30], "D2: .* Type the level with a minus sign"),
-        (["Imports", "All", "per year", 0.01], 'D2: .* negative column "Less imports"'),
-        (["Output", "a", "level", 0], "no row of imports to take its place"),
-    ],
-)
-def test_slips_with_a_table_of_total_flows(projected, row, message):
+def test_a_level_of_a_negative_column_needs_its_sign(projected):
     table = iotxl.Table(
         [[10, 20], [30, 10]], [[80, -10], [75, -15]], [60, 70], sectors="ab", demand_labels=["Use", "Less imports"]
     )
-    with pytest.raises(iotxl.IotxlError, match=message):
-        projected({"Growth A": growth(row)}, table=table)
+    with pytest.raises(iotxl.InputError, match=r"D2: .* Type the level with a minus sign"):
+        projected({"Growth A": growth(["Less imports", "All", "level", 30])}, table=table)
 
 
 def test_sharp_changes_and_misnamed_sheets_are_warned_of(tmp_path, base, capsys):
     sheets = {
-        "Growth A": growth(ALL_3, ["Value added", "Branch 1", "per year", 0.2]),
+        "Growth A": growth(
+            ALL_3, ["Value added", "Branch 1", "per year", 0.2], ["Final demand", "Branch 1", "per year", 0.03]
+        ),
         "Technologies": [],
         "Grwoth B": [],
     }

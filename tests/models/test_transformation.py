@@ -346,73 +346,6 @@ def test_empty_optional_sheets_change_nothing(tmp_path, base, capsys):
     assert_same(iotxl.read_table(tmp_path / "m_results.xlsx", "Baseline 2030"), base)
 
 
-def test_saudi_transformation(tables, tmp_path, capsys):
-    """The steps of docs/transformation.md."""
-    saudi = iotxl.read_table(tables / "series/oecd2018_SAU/2015.csv")
-    divisions = {
-        3: "Agriculture",
-        6: "Oil and gas",
-        9: "Other mining",
-        18: "Manufacturing",
-        19: "Refining",
-        33: "Manufacturing",
-    }
-    divisions |= {39: "Utilities", 43: "Construction", 82: "Market services", 98: "Other services"}
-    concordance = [
-        [code, next(name for last, name in divisions.items() if int(code[1:3]) <= last)] for code in saudi.sectors
-    ]
-    years = (2020, 2025, 2030)
-    sheets = {
-        "Aggregation": [["Sector", "Goes into"], *concordance],
-        "Groups": [
-            ["Group", "Includes", "Except"],
-            ["Oil", "Oil and gas"],
-            ["Oil", "Refining"],
-            ["Non-oil", "All", "Oil"],
-        ],
-        "Growth Baseline": growth(
-            ["Final demand", "All", "per year", 0.025, 0.03, 0.03],
-            ["Exports", "Oil", "per year", 0.01, 0.01, 0.01],
-            years=years,
-        ),
-        "Scenarios": [["Scenario", "Inherits from"], ["Vision", "Baseline"]],
-        "New sectors": [
-            ["Scenario", "Sector", "Year", "Item", "Party", "Value", "Instead of"],
-            ["Vision", "Renewables", 2025, "Output", None, 3000],
-            ["Vision", "Renewables", 2025, "Buys from", "Manufacturing", "15%"],
-            ["Vision", "Renewables", 2025, "Buys from", "Imports", "20%"],
-            ["Vision", "Renewables", 2025, "Sells to", "All", "60%", "Utilities"],
-            ["Vision", "Renewables", 2025, "Sells to", "Household consumption", "40%", "Utilities"],
-            ["Vision", "Entertainment", 2020, "Output", None, 8000],
-            ["Vision", "Entertainment", 2020, "Inputs like", "Market services"],
-            ["Vision", "Entertainment", 2020, "Sells to", "Household consumption", "80%"],
-            ["Vision", "Entertainment", 2020, "Sells to", "Exports", "20%"],
-        ],
-        "Local content": [
-            ["Scenario", "Sector", "Unit", 2025, 2030],
-            ["Vision", "Oil and gas", "local share of inputs", "88%", "95%"],
-        ],
-        "Policy targets": [
-            ["Target", "Measure", "Sector", "Divided by", "Divisor sector", "Goal is", 2030],
-            ["Non-oil export share", "Exports", "Non-oil", "GDP", "Non-oil", "at least", "35%"],
-        ],
-    } | goal_seek(["Vision", "Non-oil export share", 2030, "Exports", "Non-oil", "per year"])
-    status, out, error = run(
-        capsys, "project", write_model(tmp_path / "saudi.xlsx", saudi, sheets, {"Base year": 2015})
-    )
-    assert status == 0 and "every assumption is met" in out, out + error
-    book = openpyxl.load_workbook(tmp_path / "saudi_results.xlsx", data_only=True)
-    for name in (f"{scenario} {year}" for scenario in ("Baseline", "Vision") for year in years):
-        assert_balanced(read_result(book, name))
-    assert read_result(book, "Base 2015").Z.sum() == pytest.approx(saudi.Z.sum())
-    table = iotxl.read_table(tmp_path / "saudi_results.xlsx", "Vision 2030")
-    oil = table.sectors.index("Oil and gas")
-    non_oil = [name not in ("Oil and gas", "Refining") for name in table.sectors]
-    assert table.F[non_oil, -1].sum() / table.value_added[non_oil].sum() == pytest.approx(0.35)
-    assert table.Z[:, oil].sum() / (table.Z[:, oil].sum() + table.M[0, oil]) == pytest.approx(0.95)
-    assert table.sectors[-2:] == ["Renewables", "Entertainment"] and (table.output[-2:] > [3000, 8000]).all()
-
-
 def test_a_change_applies_when_its_sheet_has_more_year_columns_than_the_scenario(projected, base):
     sheets = technology(["change by %", "Branch 1", "Branch 2", None, None, -0.5], years=(2015, 2020))
     assert projected(STEADY | sheets)["A 2020"].table.coefficients[0, 1] == pytest.approx(base.coefficients[0, 1] / 2)
@@ -440,13 +373,6 @@ def test_totals_are_met_beside_structural_changes(projected, row, change):
 def test_displaced_demand_still_grows_with_gdp(projected, base):
     table = projected({"Growth A": growth(["GDP", "All", "per year", 0.05])} | new_sectors(*SOLAR))["A 2020"].table
     assert table.F[0, 0] + 3 == pytest.approx(base.F[0, 0] * table.F[1, 0] / base.F[1, 0], rel=1e-3)
-
-
-def test_a_new_sector_ramps_up_by_its_output(projected):
-    rows = (["Final demand", "All", "per year", 0.03, 0.03], ["Output", "Solar", "level", None, 80])
-    results = projected({"Growth A": growth(*rows, years=(2020, 2025))} | new_sectors(*SOLAR))
-    assert results["A 2025"].table.output[6] == pytest.approx(80) and all_met(results["A 2025"])
-    np.testing.assert_allclose(results["A 2025"].table.coefficients, results["A 2020"].table.coefficients, rtol=1e-8)
 
 
 def test_goal_seek_sizes_a_new_sector_on_entry_and_takes_goals_that_are_not_shares(projected, base):

@@ -1,7 +1,7 @@
 """Structural changes that a scenario can state, beyond growth.
 
-A selection of inputs counts the n sectors, then the rows of L, M and T. A selection of customers counts the n sectors,
-then the columns of F.
+A selection of inputs counts the n sectors, then the rows of L, M and T, then the n imported products. A selection of
+buyers counts the n sectors, then the columns of F.
 """
 
 from dataclasses import dataclass, field
@@ -33,15 +33,28 @@ class InputChange(Statement):
         """Whether it moves a share of the inputs elsewhere, rather than saying what they become."""
         return self.kind in (SHIFT, *LOCAL_UNITS)
 
+    @property
+    def is_absolute(self) -> bool:
+        return self.kind in (SET_TO, PIN, LOCAL_SHARE)
+
 
 @dataclass(frozen=True)
 class Share:
-    """A share of a new sector's output that it buys from, or sells to, a `party`."""
+    """A share of a new sector's output that it buys from, or sells to, a `partner`."""
 
     source: str
-    party: Selection
+    partner: Selection
     value: float
     instead_of: Selection | None = None
+
+
+@dataclass(frozen=True)
+class Size:
+    """A new sector's output in a year after it entered."""
+
+    source: str
+    year: int
+    output: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +70,11 @@ class Entry(Statement):
     borrowed: Array | None = field(default=None, compare=False)
     purchases: tuple[Share, ...] = ()
     sales: tuple[Share, ...] = ()
+    later_sizes: tuple[Size, ...] = ()
+
+    @property
+    def index(self) -> int:
+        return self.sector.members[0]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,31 +1,33 @@
 """Finding the value of an assumption that meets a target."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from iotxl.engine.scenarios.levers import Lever
+from iotxl.engine.scenarios.controls import Control
 from iotxl.engine.scenarios.measures import Target
 from iotxl.engine.scenarios.projection import Projector
-from iotxl.engine.scenarios.scenario import LEVEL, Scenario, Vocabulary
-from iotxl.engine.scenarios.statements import MET
+from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
+from iotxl.engine.solvers.roots import nearest_root
+from iotxl.engine.updating.sums import MET
 from iotxl.errors import IotxlError
 from iotxl.progress import Progress
 
-_SCAN_POINTS = 21
+_GRID_POINTS = 21
 _ROUNDS = 25  # of seeking each goal in turn, where a scenario has several
+_TOLERANCE = 1e-10  # relative to the goal
 
 
 @dataclass(frozen=True)
 class Goal:
-    """Turn `lever`, between `low` and `high` if given, until the target's indicator equals its goal in `year`."""
+    """Vary `control`, between `low` and `high` if given, until the target is met in `year`."""
 
     scenario: str
     target: Target
     year: int
-    lever: Lever
+    control: Control
     low: float | None = None
     high: float | None = None
 
@@ -36,99 +38,101 @@ class Goal:
 
 @dataclass(frozen=True)
 class Answer:
-    """The value that meets a goal. If none was `found`, the one that came closest, which is not used."""
+    """The `value` that meets a goal. If none was `found`, it is the one that came closest, and is not used.
+
+    A goal that `was_met` with the assumption as typed has no value.
+    """
 
     goal: Goal
     found: bool
     value: float
     achieved: float
     searched: tuple[float, float]
+    was_met: bool = False
+
+    @property
+    def changes_scenario(self) -> bool:
+        return self.found and not self.was_met
 
 
 def seek(
     projector: Projector, scenario: Scenario, goals: Sequence[Goal], words: Vocabulary, progress: Progress
 ) -> tuple[Scenario, list[Answer]]:
-    """The scenario with the values that meet its goals, and an answer for each."""
-    answers: dict[int, Answer] = {}
+    """The scenario with the values that meet its goals, and an answer for each. Goals are sought in turn."""
+    search = _Search(projector, scenario, words)
+    for _ in range(_ROUNDS):
+        for number, goal in enumerate(goals):
+            progress(f"Seeking {goal.target.indicator.name} in {scenario.name}")
+            search.answer(number, goal)
+        if len(goals) < 2 or search.all_still_hold():
+            return search.answered(), search.final_answers()
+    # The goals pull against each other, so none of the values can be trusted.
+    return scenario, [Answer(one.goal, False, math.nan, math.nan, one.searched) for one in search.answers.values()]
 
-    def turned(skip: int | None = None) -> Scenario:
-        result = scenario
-        for index, answer in answers.items():
-            if answer.found and index != skip:
-                result = answer.goal.lever.set(result, answer.value, answer.goal.year, projector.base.year, words)
-        return result
 
-    def measured(case: Scenario, goal: Goal) -> float:
+class _Search:
+    def __init__(self, projector: Projector, scenario: Scenario, words: Vocabulary) -> None:
+        self.projector, self.scenario, self.words = projector, scenario, words
+        self.answers: dict[int, Answer] = {}
+
+    def _with(self, scenario: Scenario, goal: Goal, value: float) -> Scenario:
+        return goal.control.set(scenario, value, goal.year, self.projector.base.year, self.words)
+
+    def answered(self, but: int | None = None) -> Scenario:
+        """The scenario with the values found so far, but for one goal's."""
+        scenario = self.scenario
+        for number, answer in self.answers.items():
+            if answer.changes_scenario and number != but:
+                scenario = self._with(scenario, answer.goal, answer.value)
+        return scenario
+
+    def _measured(self, scenario: Scenario, goal: Goal) -> float:
+        """The goal's indicator; NaN if the scenario cannot be projected."""
         try:
-            return goal.target.indicator(projector.run(case, until=goal.year)[-1].table)
+            return goal.target.indicator(self.projector.run(scenario, until=goal.year)[-1].table)
         except IotxlError:
             return math.nan
 
-    def answered(index: int, goal: Goal) -> Answer:
-        others = turned(skip=index)
-        usual = goal.lever.usual_range(scenario, words)
-        low, high = (usual[0] if goal.low is None else goal.low), (usual[1] if goal.high is None else goal.high)
-        spaced = np.geomspace if goal.lever.unit == LEVEL and low * high > 0 else np.linspace
-        points = spaced(low, high, _SCAN_POINTS).tolist()
-        start = answers[index].value if index in answers else points[_SCAN_POINTS // 2] if spaced is np.geomspace else 0
+    def answer(self, number: int, goal: Goal) -> None:
+        others = self.answered(but=number)
+        low, high = goal.control.usual_range(self.scenario, self.words)
+        low = low if goal.low is None else goal.low
+        high = high if goal.high is None else goal.high
+        as_typed = self._measured(others, goal)
+        if goal.target.is_met(goal.year, as_typed):
+            self.answers[number] = Answer(goal, True, math.nan, as_typed, (low, high), was_met=True)
+            return
+
+        grid, start = np.linspace(low, high, _GRID_POINTS).tolist(), 0.0
+        if goal.control.is_amount and low * high > 0:
+            grid = np.geomspace(low, high, _GRID_POINTS).tolist()
+            start = grid[_GRID_POINTS // 2]
+        if (earlier := self.answers.get(number)) and earlier.changes_scenario:
+            start = earlier.value
 
         def miss(value: float) -> float:
-            return measured(goal.lever.set(others, value, goal.year, projector.base.year, words), goal) - goal.value
+            return self._measured(self._with(others, goal, value), goal) - goal.value
 
-        value, missed = _root(miss, points, start, 1e-10 * (abs(goal.value) or 1))
-        return Answer(goal, abs(missed) <= MET * (abs(goal.value) or 1), value, goal.value + missed, (low, high))
+        size = abs(goal.value) or 1.0
+        root = nearest_root(miss, grid, start, _TOLERANCE * size)
+        found = root.distance <= MET * size
+        self.answers[number] = Answer(goal, found, root.value, goal.value + root.miss, (low, high))
 
-    def is_off(answer: Answer) -> bool:
-        return answer.found and not math.isclose(measured(turned(), answer.goal), answer.goal.value, rel_tol=MET / 10)
+    def all_still_hold(self) -> bool:
+        scenario = self.answered()
+        for answer in self.answers.values():
+            goal = answer.goal
+            reached = self._measured(scenario, goal) if answer.found else math.nan
+            if answer.was_met and not goal.target.is_met(goal.year, reached):
+                return False
+            if answer.changes_scenario and not math.isclose(reached, goal.value, rel_tol=MET / 10, abs_tol=_TOLERANCE):
+                return False
+        return True
 
-    for _ in range(_ROUNDS):
-        for index, goal in enumerate(goals):
-            progress(f"Seeking {goal.target.indicator.name} in {scenario.name}")
-            answers[index] = answered(index, goal)
-        if len(goals) < 2 or not any(map(is_off, answers.values())):
-            return turned(), list(answers.values())
-    # The goals pull against each other: none of the values can be trusted.
-    return scenario, [Answer(a.goal, False, math.nan, math.nan, a.searched) for a in answers.values()]
-
-
-def _root(miss: Callable[[float], float], points: list[float], start: float, tolerance: float) -> tuple[float, float]:
-    """The root nearest to `start`, or else the point that misses least; and its miss, which is NaN if undefined."""
-    known: dict[int, float] = {}
-    for index in sorted(range(len(points)), key=lambda i: abs(points[i] - start)):
-        known[index] = miss(points[index])
-        if abs(known[index]) <= tolerance:
-            break
-        for other in (index - 1, index + 1):
-            if known[index] * known.get(other, math.nan) < 0:
-                return _between(miss, points[other], known[other], points[index], known[index], tolerance)
-    best = min(known, key=lambda i: abs(known[i]) if math.isfinite(known[i]) else math.inf)
-    for other in (best - 1, best + 1):  # a root may lie between the best point and where the model breaks down
-        if abs(known[best]) > tolerance and math.isnan(known.get(other, 0)):
-            return _towards_edge(miss, points[best], known[best], points[other], tolerance)
-    return points[best], known[best]
-
-
-def _towards_edge(
-    miss: Callable[[float], float], a: float, fa: float, edge: float, tolerance: float
-) -> tuple[float, float]:
-    for _ in range(12):
-        middle = (a + edge) / 2
-        if (found := miss(middle)) * fa <= 0:
-            return _between(miss, a, fa, middle, found, tolerance)
-        if math.isnan(found):
-            edge = middle
-        else:
-            a, fa = middle, found
-    return a, fa
-
-
-def _between(
-    miss: Callable[[float], float], a: float, fa: float, b: float, fb: float, tolerance: float
-) -> tuple[float, float]:
-    """False position, Illinois variant."""
-    for _ in range(60):
-        if abs(fb) <= tolerance or math.isnan(found := miss(point := b - fb * (b - a) / (fb - fa))):
-            break
-        a, fa = (b, fb) if found * fb < 0 else (a, fa / 2)
-        b, fb = point, found
-    return b, fb
+    def final_answers(self) -> list[Answer]:
+        """A goal that was met all along reports where it stands once the others are met too."""
+        scenario = self.answered()
+        return [
+            replace(one, achieved=self._measured(scenario, one.goal)) if one.was_met else one
+            for one in self.answers.values()
+        ]

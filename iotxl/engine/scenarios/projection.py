@@ -1,27 +1,24 @@
 """Carrying a scenario through its windows. Each result is the base of the next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from iotxl.engine.arrays import Array
-from iotxl.engine.scenarios.assumptions import Step
-from iotxl.engine.scenarios.changes import Entry
-from iotxl.engine.scenarios.restructure import Restructuring, in_force
+from iotxl.engine.scenarios.new_sectors import Ledger
 from iotxl.engine.scenarios.scenario import Scenario
 from iotxl.engine.scenarios.statements import Outcome
-from iotxl.engine.solvers.fixed_point import settle
+from iotxl.engine.scenarios.step import EXACTLY, Step
 from iotxl.engine.tables.adjustment import Adjustment
 from iotxl.engine.tables.table import Table
+from iotxl.engine.updating.drift import Drift, Warnings
 from iotxl.engine.updating.levels import VALUE_ADDED
-from iotxl.engine.updating.window import sharp_changes, solve_window
-from iotxl.errors import InfeasibleError, IotxlError, located
+from iotxl.errors import located
 from iotxl.progress import Progress, silent
+from iotxl.text import listing
 
 
 @dataclass(frozen=True)
 class Projected:
-    """One scenario in one year."""
+    """One scenario in one year. `cautions` are its warnings, less those that a later year repeats."""
 
     scenario: str
     year: int
@@ -29,6 +26,7 @@ class Projected:
     outcomes: list[Outcome] = field(default_factory=list)
     adjustments: list[Adjustment] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -43,56 +41,57 @@ class Projector:
     method: str = "joint"
     reconcile: str = VALUE_ADDED
     yearly: bool = False
+    tolerance: float = EXACTLY
 
     def years(self, scenario: Scenario) -> list[int]:
         """The years for which a scenario gets a table."""
+        last = scenario.years[-1]
         if self.yearly:
-            return list(range(self.base.year + 1, scenario.years[-1] + 1))
-        return sorted({*scenario.years, *(c.year for c in scenario.changes if c.year < scenario.years[-1])})
+            return list(range(self.base.year + 1, last + 1))
+        marked = [statement.year for statement in (*scenario.changes, *scenario.later_sizes)]
+        return sorted({*scenario.years, *(year for year in marked if year < last)})
 
     def run(self, scenario: Scenario, progress: Progress = silent, until: int | None = None) -> list[Projected]:
-        """The scenario's tables. `until` stops it in that year, which may lie inside a window."""
-        years = self.years(scenario)
-        path = [self.base]
-        for year in years if until is None else [*(year for year in years if year < until), until]:
+        """The scenario's tables after the base year. `until` stops it in that year, which may lie inside a window."""
+        years = [year for year in self.years(scenario) if year > self.base.year]
+        if until is not None:
+            years = [*(year for year in years if year < until), until]
+        path, warnings, drift = [self.base], [], Drift(self.base.table)
+        for year in years:
             progress(f"Projecting {scenario.name} to {year}")
+            before = path[-1]
             with located(f"Scenario {scenario.name}, {year}"):
-                path.append(self._step(scenario, path[-1], year))
-        return path[1:]
-
-    def _solved(self, name: str, base: Table, step: Step) -> Projected:
-        result = solve_window(base, step.levels, self.method, self.reconcile)
-        table = step.with_satellites(result.table)
-        cautions = sharp_changes(base, table, step.levels.leeway)
-        return Projected(name, step.end, table, step.outcomes(table), result.adjustments, cautions)
-
-    def _step(self, scenario: Scenario, before: Projected, year: int) -> Projected:
-        changes = in_force(scenario.changes, year)
-        if not changes:
-            return self._solved(
-                scenario.name, before.table, Step(before.table, scenario.assumptions, before.year, year)
+                step = Step(scenario, before.table, before.year, year, before.ledger)
+                solved = step.solve(self.method, self.reconcile, self.tolerance)
+            window = solved.window
+            drift = drift.after(solved.planned, window, solved.named)
+            warnings.append(_not_met(solved.outcomes, window.conflict) | drift.warnings(window))
+            path.append(
+                Projected(scenario.name, year, window.table, solved.outcomes, window.adjustments, ledger=solved.ledger)
             )
+        return _with_cautions(path[1:], warnings)
 
-        attempts: list[tuple[Projected, list[str]]] = []
 
-        def attempt(estimate: Array) -> Array:
-            plan = Restructuring(before.table, changes, before.year, year, estimate)
-            step = Step(plan.growing, scenario.assumptions, before.year, year, plan.reservations)
-            base = plan.complete(step)
-            try:
-                result = self._solved(scenario.name, base, step)
-            except IotxlError as error:
-                raise InfeasibleError(*(plan.recipes.shortages[:3] or error.problems)) from None
-            outcomes, adjustments = result.outcomes + plan.outcomes(result.table), plan.adjustments + result.adjustments
-            attempts[:] = [(replace(result, outcomes=outcomes, adjustments=adjustments), plan.recipes.shortages)]
-            return result.table.output if plan.needs_estimate or step.needs_estimate else estimate
+def _not_met(outcomes: Sequence[Outcome], conflict: Sequence[str]) -> Warnings:
+    """A warning for each row without effect, and one for the rows that were missed and are not named in a conflict."""
+    found: Warnings = {}
+    missed = []
+    for one in outcomes:
+        if not one.has_effect:
+            found["no effect", one.source] = f"{one.source} ({one.what}, {one.sector}) has no effect. {one.note}"
+        elif not one.met and one.source not in conflict:
+            missed.append(one)
+    if missed:
+        first, *others = missed
+        more = f" Nor is {listing(one.source for one in others)}." if others else ""
+        found["missed", first.source] = f"{first.source} ({first.what}, {first.sector}) is NOT met. {first.note}{more}"
+    return found
 
-        estimate = before.table.output
-        for entry in changes:
-            if isinstance(entry, Entry):
-                estimate[entry.sector.members[0]] = entry.output or 0
-        settle(attempt, estimate, np.maximum(estimate, 1e-6 * estimate.max()))
-        ((projected, shortages),) = attempts
-        if shortages:
-            raise InfeasibleError(*shortages[:3])
-        return projected
+
+def _with_cautions(path: Sequence[Projected], warnings: Sequence[Warnings]) -> list[Projected]:
+    """Each warning is given once, in the last year to which it applies."""
+    last = {subject: index for index, some in enumerate(warnings) for subject in some}
+    return [
+        replace(result, cautions=[text for subject, text in some.items() if last[subject] == index])
+        for index, (result, some) in enumerate(zip(path, warnings, strict=True))
+    ]

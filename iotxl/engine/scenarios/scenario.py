@@ -5,16 +5,19 @@ from typing import Literal
 
 import numpy as np
 
+from iotxl import labels
 from iotxl.engine.arrays import Array
-from iotxl.engine.scenarios.changes import Change, InputChange
+from iotxl.engine.scenarios.changes import Change, Entry, InputChange
 from iotxl.engine.scenarios.statements import Selection, Statement
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED, costs_of
+from iotxl.engine.updating.sums import REPLACES_IMPORTS
 from iotxl.errors import InputError
-from iotxl.text import choose, key
+from iotxl.text import choose, key, matches, tidy
 
 PER_YEAR, PER_PERIOD, LEVEL = UNITS = ("per year", "per period", "level")
+EACH, TOTAL = APPLIES_TO = ("each", "total")
 Block = Literal["demand", "costs", "output", "intensity"]
 
 
@@ -29,17 +32,76 @@ class Variable:
 
 @dataclass(frozen=True, kw_only=True)
 class Assumption(Statement):
-    """One cell of a growth sheet: a value for the window from `start` to `year`."""
+    """One cell of a growth sheet: a value for the window from `start` to `year`.
+
+    `applies_to` and `outlet` are its columns Applies to and Outlet. It `restates` if the other rows already give it.
+    """
 
     variable: Variable
     sectors: Selection
     unit: str
     start: int
     value: float
+    applies_to: str = ""
+    outlet: int | None = None
+    restates: bool = False
 
     @property
     def cells(self) -> tuple[np.ndarray, ...]:
         return np.ix_(self.sectors.members, self.variable.parts)
+
+    @property
+    def is_total(self) -> bool:
+        """Whether it fixes the sum of its cells, rather than each of them."""
+        if self.unit == LEVEL:
+            return True
+        return self.applies_to == TOTAL if self.applies_to else self.variable.label == GDP
+
+    @property
+    def is_whole_economy(self) -> bool:
+        return self.sectors.label == ALL
+
+    @property
+    def is_size(self) -> bool:
+        return self.variable.label in (OUTPUT, VALUE_ADDED, GDP)
+
+    @property
+    def subject(self) -> tuple[object, ...]:
+        """A scenario's own row replaces an inherited one of the same subject. GDP and value added are one."""
+        return self.variable, self.sectors
+
+    def applies(self, start: int, end: int) -> bool:
+        """Whether it is in force in a step. A restated level says nothing of the years before its own."""
+        if self.restates and self.unit == LEVEL:
+            return end == self.year
+        return self.start <= start and end <= self.year
+
+    def factor(self, start: int, end: int) -> float:
+        """By how much a rate multiplies over a step."""
+        return float((1 + self.value) ** ((end - start) / self._span))
+
+    def rate(self, was: float, now: float, start: int, end: int) -> float | None:
+        """The rate, in this row's unit, that takes one figure to another over a step."""
+        if was == 0 or now / was < 0:
+            return None
+        return float((now / was) ** (self._span / (end - start)) - 1)
+
+    @property
+    def _span(self) -> int:
+        return 1 if self.unit == PER_YEAR else self.year - self.start
+
+    def level(self, now: float, start: int, end: int) -> float:
+        """The figure that it asks for at the end of a step. Within a window, the path to a level is steady."""
+        if self.unit != LEVEL:
+            return now * self.factor(start, end)
+        if end == self.year:
+            return self.value
+        if now == 0:  # it stays zero until its year
+            return 0.0
+        share = (end - start) / (self.year - start)
+        if now * self.value > 0:
+            return float(now * (self.value / now) ** share)
+        return now + share * (self.value - now)
 
 
 @dataclass(frozen=True)
@@ -51,6 +113,32 @@ class Scenario:
     assumptions: tuple[Assumption, ...]
     changes: tuple[Change, ...] = ()
     parent: str | None = None
+
+    @property
+    def later_sizes(self) -> list[Assumption]:
+        """The outputs that new sectors are given after they enter, as the growth rows that they amount to."""
+        rows = []
+        for entry in self.changes:
+            if isinstance(entry, Entry):
+                starts = (entry.year, *(size.year for size in entry.later_sizes))
+                rows += [
+                    Assumption(
+                        source=size.source,
+                        year=size.year,
+                        depth=entry.depth,
+                        variable=Variable(OUTPUT, "output", (0,)),
+                        sectors=entry.sector,
+                        unit=LEVEL,
+                        start=start,
+                        value=size.output,
+                    )
+                    for start, size in zip(starts, entry.later_sizes, strict=False)
+                ]
+        return rows
+
+    @property
+    def every_assumption(self) -> list[Assumption]:
+        return [*self.assumptions, *self.later_sizes]
 
     def inheriting(self, parent: "Scenario") -> "Scenario":
         """This scenario with its parent's statements, which yield to its own."""
@@ -118,6 +206,31 @@ class Vocabulary:
     def inputs(self) -> dict[str, Selection]:
         """What a sector can buy: from sectors, and value added, imports and taxes."""
         return self._beyond_sectors("costs")
+
+    def input(self, word: str) -> Selection:
+        """One of `inputs`, or the imports of a sector's or a group's products, as in "Imports of Vehicles"."""
+        inputs, opening = self.inputs(), f"{IMPORTS} of "
+        if key(word).startswith(opening.lower()) and not matches(word, inputs):
+            return self.imports_of(self.selection(tidy(word)[len(opening) :]))
+        return choose(word, inputs, "input")
+
+    def buyer(self, word: str) -> Selection:
+        return self._by_key.get(key(word)) or choose(word, self.customers(), "sector")
+
+    def imports_of(self, products: Selection) -> Selection:
+        """The imports that compete with some sectors, as a selection of inputs."""
+        if products == self.everything:
+            return self.imports
+        first = len(self.table.sectors) + len(self.table.L) + 2
+        return Selection(f"{IMPORTS} of {products.label}", tuple(first + i for i in products.members))
+
+    def outlets(self) -> dict[str, int]:
+        """Where a sector can sell what its demand leaves over."""
+        table = self.table
+        barred = {*labels.INVENTORIES.among(table.demand_labels), *table.import_columns}
+        columns = {label: k for k, label in enumerate(table.demand_labels) if k not in barred}
+        has_imports = table.M.any() or table.FM.any() or table.import_columns
+        return columns | ({IMPORTS: REPLACES_IMPORTS} if has_imports else {})
 
     def customers(self) -> dict[str, Selection]:
         """Whom a sector can sell to: sectors and final demand."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_CONTENT, LOCAL_UNITS, PIN, Change, Entry, InputChange
-from iotxl.engine.scenarios.levers import Lever
+from iotxl.engine.scenarios.controls import Control
 from iotxl.engine.scenarios.measures import Indicator
 from iotxl.engine.scenarios.projection import Projector
 from iotxl.engine.scenarios.scenario import LEVEL, PER_YEAR, Assumption, Scenario, Vocabulary
@@ -20,7 +20,7 @@ PERCENTILES = (10, 50, 90)
 
 @dataclass(frozen=True)
 class Range:
-    lever: Lever
+    control: Control
     low: float
     high: float
 
@@ -45,8 +45,8 @@ class Study:
     words: Vocabulary
     progress: Progress
 
-    def _set(self, scenario: Scenario, lever: Lever, value: float) -> Scenario:
-        return lever.set(scenario, value, self.year, self.projector.base.year, self.words)
+    def _set(self, scenario: Scenario, control: Control, value: float) -> Scenario:
+        return control.set(scenario, value, self.year, self.projector.base.year, self.words)
 
     def results(self, scenario: Scenario, indicators: Sequence[Indicator]) -> Array | None:
         """Each indicator (rows) in each year (columns), or None if the scenario cannot be projected."""
@@ -59,7 +59,7 @@ class Study:
     def tornado(self, indicator: Indicator, ranges: Sequence[Range]) -> list[Swing]:
         """One assumption at a time, widest swing first: over the ranges, or without any, over all assumptions."""
         cases = [
-            (one.lever.label, _between(one), [self._set(self.scenario, one.lever, v) for v in (one.low, one.high)])
+            (one.control.label, _between(one), [self._set(self.scenario, one.control, v) for v in (one.low, one.high)])
             for one in ranges
         ] or list(_nudges(self.scenario, self.year))
         swings = []
@@ -81,7 +81,7 @@ class Study:
                 self.progress(f"Draw {number + 1} of {draws}")
             scenario = self.scenario
             for one, value in zip(ranges, draw, strict=True):
-                scenario = self._set(scenario, one.lever, value)
+                scenario = self._set(scenario, one.control, value)
             if (results := self.results(scenario, indicators)) is not None:
                 found.append(results)
         return np.array(found)
@@ -89,7 +89,7 @@ class Study:
 
 def _between(one: Range) -> str:
     return " to ".join(
-        f"{value:,.6g}" if one.lever.unit == LEVEL else f"{100 * value:.4g}%" for value in (one.low, one.high)
+        f"{value:,.6g}" if one.control.is_amount else f"{100 * value:.4g}%" for value in (one.low, one.high)
     )
 
 

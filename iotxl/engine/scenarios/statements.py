@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field
 
-MET = 1e-7  # the relative difference within which a statement counts as met
-
 
 @dataclass(frozen=True)
 class Selection:
@@ -22,9 +20,12 @@ class Statement:
     depth: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """One stated figure beside what the result achieved, both in the `unit` in which it was stated."""
+    """One stated figure beside what the result achieved, both in the `unit` in which it was stated.
+
+    A statement that could change nothing is not `met`, and `has_effect` is False.
+    """
 
     source: str
     what: str
@@ -35,3 +36,10 @@ class Outcome:
     met: bool
     is_share: bool
     note: str = ""
+    has_effect: bool = True
+
+    @property
+    def result(self) -> str:
+        if not self.has_effect:
+            return "No effect"
+        return "Met" if self.met else "NOT met"

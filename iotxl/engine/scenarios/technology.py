@@ -1,78 +1,88 @@
-"""Applying changes of technology and local content to recipes, and checking them afterwards."""
+"""Applying changes of technology and local content to what buyers take from their suppliers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import product
 
 import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
-from iotxl.engine.scenarios.changes import (
-    CHANGE_BY,
-    LOCAL_CONTENT,
-    LOCAL_SHARE,
-    LOCAL_UNITS,
-    PIN,
-    SET_TO,
-    SHARE_OF_IMPORTS,
-    InputChange,
-)
-from iotxl.engine.scenarios.recipes import Recipes
-from iotxl.engine.scenarios.statements import MET, Outcome
-from iotxl.engine.updating.levels import M_ROW
+from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_SHARE, PIN, SHARE_OF_IMPORTS, InputChange
+from iotxl.engine.scenarios.purchases import Purchases
 from iotxl.errors import InputError
 
-_ABSOLUTE = (SET_TO, PIN, LOCAL_SHARE)
+NOTHING_TO_CHANGE = "There is no such input to change."
+REPLACED = "More specific rows replace it everywhere."
 
 
 @dataclass
 class Applied:
-    """A change, the cells that it governs, and the figure that it asks of this step."""
+    """A change, and what became of it in one step.
+
+    It names the `rows` and `columns`, and governs the `cells` among them that no more specific change takes. `asked` is
+    this step's part of its value, and `reached` what the inputs allowed. `idle` says why it changed nothing, if so.
+    """
 
     change: InputChange
+    rows: list[int]
+    columns: list[int]
     cells: Mask
     asked: float = 0.0
-    had_effect: bool = True
-    intended: Array = field(default_factory=lambda: np.zeros(0))  # the recipes just after it was applied
+    reached: float = 0.0
+    idle: str = ""
+    intended: Array = field(default_factory=lambda: np.zeros(0))  # the purchases just after it was applied
+
+    def own_rows(self, column: int) -> list[int]:
+        return np.flatnonzero(self.cells[:, column]).tolist()
 
 
 class Technology:
-    """The input changes in force from year `start` to `end`. Where two meet, the more specific wins."""
+    """The input changes in force from year `start` to `end`, for one set of buyers. The more specific change wins.
 
-    def __init__(self, changes: Sequence[InputChange], shape: tuple[int, ...], start: int, end: int) -> None:
+    `first_buyer` is the number, in a selection of buyers, of the first column of the purchases.
+    """
+
+    def __init__(
+        self, changes: Sequence[InputChange], like: Purchases, start: int, end: int, first_buyer: int = 0
+    ) -> None:
         self.start, self.end = start, end
-        ranked = sorted(changes, key=lambda c: (len(c.buyers.members), len(c.inputs.members), c.depth))
-        self.applied = [Applied(change, np.zeros(shape, bool)) for change in ranked]
-        claims: dict[tuple[int, int], list[InputChange]] = {}
-        self._absolute: dict[tuple[int, int], InputChange] = {}
-        for one in self.applied:
-            for cell in product(one.change.inputs.members, one.change.buyers.members):
-                earlier = claims.setdefault(cell, [])
-                if not any(_overrides(first, one.change) for first in earlier):
-                    earlier.append(one.change)
-                    one.cells[cell] = True
-                    if one.change.kind in _ABSOLUTE:
-                        self._absolute[cell] = one.change
-        self._restated = np.any(
-            [np.zeros(shape, bool), *(a.cells for a in self.applied if not a.change.is_move)], axis=0
-        )
+        self.applied: list[Applied] = []
+        self._absolute = np.full(like.cells.shape, -1)  # which of `applied` gives a cell an absolute value
+        self._restated = np.zeros(like.cells.shape, bool)
+        for change in sorted(changes, key=lambda c: (len(c.buyers.members), len(like.rows(c.inputs)), c.depth)):
+            columns = [buyer - first_buyer for buyer in change.buyers.members]
+            self._add(Applied(change, like.rows(change.inputs), columns, np.zeros(like.cells.shape, bool)))
+
+    def _add(self, one: Applied) -> None:
+        one.cells[np.ix_(one.rows, one.columns)] = True
+        for earlier in self.applied:
+            if (earlier.cells & one.cells).any() and _overrides(earlier, one):
+                one.cells &= ~earlier.cells
+        if one.change.is_absolute:
+            self._absolute[one.cells] = len(self.applied)
+        if not one.change.is_move:
+            self._restated |= one.cells
+        self.applied.append(one)
 
     @property
-    def needs_estimate(self) -> bool:
-        return any(one.change.kind == PIN for one in self.applied)
+    def needs_output(self) -> bool:
+        """Whether the changes depend on the buyers' sizes at the end of the step."""
+        return any(
+            one.change.kind == PIN or (one.change.kind == LOCAL_SHARE and len(one.columns) > 1) for one in self.applied
+        )
 
-    def apply(self, recipes: Recipes, estimate: Array) -> None:
-        """Change the recipes. `estimate` is output at the end of the step, which turns amounts into coefficients."""
+    def apply(self, purchases: Purchases, is_active: Mask) -> None:
+        """First say what inputs become, then move shares of them. Every move is a share of the same starting point."""
         for one in self.applied:
-            if not one.change.is_move:
-                self._restate(one, recipes, estimate)
-        before, moved = recipes.cells.copy(), np.zeros(recipes.cells.shape)
+            one.idle = "" if one.cells.any() else REPLACED
+            if not one.change.is_move and not one.idle:
+                self._restate(one, purchases, is_active)
+        unmoved, moved = purchases.cells.copy(), np.zeros(purchases.cells.shape)
         for one in self.applied:
-            if one.change.is_move:
-                self._move(one, recipes, before, moved)
-        after = recipes.cells.copy()
+            if one.change.is_move and not one.idle:
+                self._move(one, purchases, unmoved, moved)
+        after = purchases.cells.copy()
         for one in self.applied:
-            one.intended = after if one.change.is_move else before
+            one.intended = after if one.change.is_move else unmoved
 
     def _progress(self, change: InputChange) -> tuple[float, float]:
         """The parts of the change's window that have passed at the start and the end of this step."""
@@ -80,125 +90,130 @@ class Technology:
         return max(self.start - change.start, 0) / span, (self.end - change.start) / span
 
     def _towards(self, change: InputChange, now: float) -> float:
+        """Where a straight line from the present figure to an absolute value stands at the end of this step."""
         done, due = self._progress(change)
         return change.value if due == 1 else now + (change.value - now) * (due - done) / (1 - done)
 
-    def _restate(self, one: Applied, recipes: Recipes, estimate: Array) -> None:
-        change, (done, due) = one.change, self._progress(one.change)
-        buyers = [j for j in change.buyers.members if one.cells[:, j].any() and recipes.x[j] > 0]
-        one.had_effect = bool(buyers) and (change.kind != CHANGE_BY or bool(recipes.cells[one.cells].any()))
-        inputs = list(change.inputs.members)
-        amounts = (recipes.cells[inputs] * recipes.x).sum(axis=0)[list(change.buyers.members)]
-        one.asked = (1 + change.value * due) / (1 + change.value * done) - 1 if change.kind == CHANGE_BY else 0
-        if change.kind == PIN:
-            one.asked = self._towards(change, float(amounts.sum()))
-        weights = amounts if amounts.any() else recipes.x[list(change.buyers.members)]
-        shares = dict(zip(change.buyers.members, ratio(weights, weights.sum()), strict=True))
+    def _step_of(self, change: InputChange, whole: float) -> float:
+        """This step's part of a relative change, which is phased in along a straight line."""
+        done, due = self._progress(change)
+        return (1 + whole * due) / (1 + whole * done) - 1
+
+    def _restate(self, one: Applied, purchases: Purchases, is_active: Mask) -> None:
+        change = one.change
+        buyers = [j for j in one.columns if one.cells[:, j].any() and is_active[j]]
+        if not buyers or (change.kind == CHANGE_BY and not purchases.cells[one.cells].any()):
+            one.idle = NOTHING_TO_CHANGE
+        wanted = self._wanted_inputs(one, purchases)
         for j in buyers:
-            rows = np.flatnonzero(one.cells[:, j]).tolist()
-            mine, whole = recipes.cells[rows, j].sum(), recipes.cells[inputs, j].sum()
+            rows = one.own_rows(j)
+            own = purchases.cells[rows, j].sum()
             if change.kind == CHANGE_BY:
-                total = mine * (1 + one.asked)
+                total = own * (1 + one.asked)
             else:
-                pinned = float(ratio(one.asked * shares[j], estimate[j]))
-                total = (pinned if change.kind == PIN else self._towards(change, whole)) - (whole - mine)
-            gained = recipes.set_total(rows, j, total)
-            recipes.hold(rows, j)
-            self._offset(change, recipes, j, -gained)
+                decided_elsewhere = purchases.cells[one.rows, j].sum() - own
+                total = wanted[j] - decided_elsewhere
+            gained = purchases.set_total(rows, j, total)
+            purchases.held[rows, j] = True
+            self._offset(one, purchases, j, -gained)
 
-    def _move(self, one: Applied, recipes: Recipes, before: Array, moved: Array) -> None:
-        change, (done, due) = one.change, self._progress(one.change)
-        one.had_effect = bool(before[one.cells].any())
-        one.asked = 1 - (1 - change.value * due) / (1 - change.value * done)
-        for j in np.flatnonzero((one.cells & (before != 0)).any(axis=0)).tolist():
-            rows, share = np.flatnonzero(one.cells[:, j]).tolist(), one.asked
-            if change.kind == LOCAL_SHARE:
-                imported = before[M_ROW, j] / (before[: recipes.n, j].sum() + before[M_ROW, j])
-                share = 1 - (1 - self._towards(change, 1 - imported)) / imported
-            moved[rows, j] += share
+    def _wanted_inputs(self, one: Applied, purchases: Purchases) -> Array:
+        """Each buyer's inputs per unit of output at the end of the step. Notes what the step asks."""
+        change, now = one.change, purchases.cells[one.rows].sum(axis=0)
+        if change.kind == CHANGE_BY:
+            one.asked = self._step_of(change, change.value)
+            return now * (1 + one.asked)
+        if change.kind != PIN:
+            return np.array([self._towards(change, coefficient) for coefficient in now])
+        output = np.zeros(len(now))
+        output[one.columns] = purchases.table.output[one.columns]
+        amounts = now * output
+        one.asked = self._towards(change, float(amounts.sum()))
+        sizes = amounts if amounts.any() else np.isin(np.arange(len(now)), one.columns) * purchases.weights
+        return ratio(one.asked * ratio(sizes, sizes.sum()), purchases.weights)
+
+    def _move(self, one: Applied, purchases: Purchases, unmoved: Array, moved: Array) -> None:
+        change = one.change
+        is_like_for_like = purchases.is_by_product and one.rows[0] >= purchases.first_product
+        is_like_for_like &= len(change.other.members) == purchases.n
+        movable = one.cells & (unmoved != 0)
+        if is_like_for_like:
+            movable[purchases.first_product :] &= purchases.is_made[:, None]
+        shares = self._shares_to_move(one, purchases, unmoved * one.cells, unmoved * movable)
+        for j in np.flatnonzero(movable.any(axis=0) & (shares != 0)).tolist():
+            rows = np.flatnonzero(movable[:, j])
+            moved[rows, j] += shares[j]
             if moved[rows, j].max() > 1 + 1e-9:
-                rivals = (o.change for o in self.applied if o.change.is_move and o.cells[rows, j].any())
-                raise _contradiction(next(rivals), change, "together they move more than 100% of the input")
-            recipes.cells[rows, j] -= share * before[rows, j]
-            recipes.hold(rows, j)
-            self._offset(change, recipes, j, share * before[rows, j].sum())
+                rival = next(o for o in self.applied if o.change.is_move and o.cells[rows, j].any())
+                raise _contradiction(rival.change, change, "together they move more than 100% of the input")
+            amounts = shares[j] * unmoved[rows, j]
+            purchases.cells[rows, j] -= amounts
+            purchases.held[rows, j] = True
+            if is_like_for_like:
+                purchases.cells[rows - purchases.first_product, j] += amounts
+            else:
+                self._offset(one, purchases, j, amounts.sum())
 
-    def _offset(self, change: InputChange, recipes: Recipes, column: int, amount: float) -> None:
-        others = [i for i in change.other.members if i not in change.inputs.members]
-        rows = [i for i in others if (i, column) not in self._absolute]
+    def _shares_to_move(self, one: Applied, purchases: Purchases, governed: Array, movable: Array) -> Array:
+        """The share of each buyer's movable inputs that moves. It is larger where some of them cannot."""
+        change, weights = one.change, purchases.weights
+        if not movable.any():
+            one.idle = NOTHING_TO_CHANGE if not governed.any() else "No domestic sector makes these products."
+            return np.zeros(len(weights))
+        if change.kind != LOCAL_SHARE:
+            one.asked = -self._step_of(change, -change.value)
+            shares = (one.asked * ratio(governed.sum(axis=0), movable.sum(axis=0))).clip(max=1)
+            one.reached = float(ratio(movable.sum(axis=0) @ (shares * weights), governed.sum(axis=0) @ weights))
+            return shares
+        domestic, imported = local_and_imported(one, purchases)
+        now = float(ratio(domestic, domestic + imported))
+        one.asked = self._towards(change, now)
+        if one.asked <= now:
+            one.idle = f"The local share is {now:.1%} without it, so the goal is already met."
+            return np.zeros(len(weights))
+        wanted = (one.asked - now) * (domestic + imported)
+        return np.full(len(weights), min(float(ratio(wanted, movable.sum(axis=0) @ weights)), 1.0))
+
+    def _offset(self, one: Applied, purchases: Purchases, column: int, amount: float) -> None:
+        """Give the other side what the inputs lost. Cells that other changes decide are spared."""
+        change = one.change
+        others = [i for i in purchases.rows(change.other) if i not in one.rows]
+        rows = [i for i in others if self._absolute[i, column] < 0]
         if others and not rows:
-            raise _contradiction(self._absolute[others[0], column], change)
-        rows = [i for i in rows if i >= recipes.n or recipes.x[i] > 0]
+            raise _contradiction(self.applied[self._absolute[others[0], column]].change, change)
+        rows = [i for i in rows if i >= purchases.n or purchases.is_made[i]]
         rows = [i for i in rows if not self._restated[i, column]] or rows
         if not rows:
             raise InputError(
                 f'{change.source}: "{change.other.label}" cannot take up the change in {self.end}: it has no output '
                 "then, or is itself the input that changes. Name another, or start the change later."
             )
-        recipes.add(rows, column, amount, change.source, change.other.label)
-        if len(change.other.members) < recipes.n:
-            recipes.hold(rows, column)
-
-    def outcomes(self, intended: Array, achieved: Array, x: Array) -> list[Outcome]:
-        """Compare the recipes that the changes called for with those of the result, whose output is `x`."""
-        return [
-            self._outcome(one, intended, achieved, x) for one in self.applied if one.cells.any() or not one.change.depth
-        ]
-
-    def _outcome(self, one: Applied, intended: Array, achieved: Array, x: Array) -> Outcome:
-        change, cells = one.change, one.cells & (x > 0)
-        buyers = np.flatnonzero(cells.any(axis=0))
-        # A relative change combines with later shifts and sales. An absolute one is met only if it stands.
-        shifted = change.kind not in _ABSOLUTE and not np.allclose(intended[cells], one.intended[cells])
-        intended = one.intended if change.kind in _ABSOLUTE else intended
-        met = bool(np.allclose(achieved[cells], intended[cells], rtol=MET, atol=1e-12))
-        kept = float(ratio((achieved * x)[cells].sum(), (intended * x)[cells].sum(), 1.0))
-        stated, result = (
-            one.asked,
-            (1 + one.asked) * kept - 1 if change.kind == CHANGE_BY else 1 - (1 - one.asked) * kept,
-        )
-        inputs = list(change.inputs.members)
-        if change.kind == PIN:
-            result = float((achieved * x)[np.ix_(inputs, change.buyers.members)].sum())
-            met = abs(result - stated) <= MET * abs(stated)
-        elif change.kind in (SET_TO, LOCAL_SHARE):
-            stated, result = (self._level(change, recipes, buyers, x) for recipes in (intended, achieved))
-            met = met and abs(result - stated) <= MET * abs(stated)
-        note = "" if self.end == change.year else f"This step's part of the change due by {change.year}."
-        note += " Before what other changes move elsewhere." * shifted
-        if not one.cells.any():
-            stated, result, met, note = change.value, np.nan, True, "More specific rows replace it everywhere."
-        elif not one.had_effect:
-            stated, result, met, note = change.value, np.nan, change.value == 0, "There is no such input to change."
-        elif not met:
-            note = f"It could not hold beside the other assumptions. {note}"
-        local = change.kind in LOCAL_UNITS
-        what = LOCAL_CONTENT if local else f"Input from {change.inputs.label}"
-        what += f", to {change.other.label}" if change.is_move else ""
-        return Outcome(
-            change.source, what, change.buyers.label, change.kind, stated, result, met, change.kind != PIN, note
-        )
-
-    def _level(self, change: InputChange, recipes: Array, buyers: np.ndarray, x: Array) -> float:
-        flows = recipes[:, buyers] @ x[buyers]
-        if change.kind == SET_TO:
-            return float(ratio(flows[list(change.inputs.members)].sum(), x[buyers].sum()))
-        return float(ratio(flows[: len(x)].sum(), flows[: len(x)].sum() + flows[M_ROW]))
+        purchases.add(rows, column, amount, change.source, change.other.label)
+        if change.other.members != tuple(range(purchases.n)):
+            purchases.held[rows, column] = True
 
 
-def _overrides(first: InputChange, second: InputChange) -> bool:
-    """Whether `first`, which ranks no lower, takes from `second` a cell that both name. Equals must not disagree."""
-    pairs = ((first.buyers, second.buyers), (first.inputs, second.inputs))
-    narrower = all(set(a.members) <= set(b.members) for a, b in pairs) and any(a != b for a, b in pairs)
-    relative = first.kind not in _ABSOLUTE and second.kind not in _ABSOLUTE
-    restates = first.kind == second.kind == SHARE_OF_IMPORTS and (narrower or first.depth != second.depth)
-    if relative and (
-        first.is_move != second.is_move or (first.is_move and first.other != second.other and not restates)
-    ):
-        return False  # an input can shrink and be shifted too, and be shifted to several suppliers
-    same = (first.kind, first.value, first.other) == (second.kind, second.value, second.other)
-    if not narrower and first.depth == second.depth and not same:
-        raise _contradiction(first, second)
+def local_and_imported(one: Applied, purchases: Purchases) -> tuple[float, float]:
+    """What the buyers of a change of local content take at home, and from abroad, of the products that it names."""
+    amounts = purchases.cells[:, one.columns] @ purchases.weights[one.columns]
+    products = [row - purchases.first_product for row in one.rows] if purchases.is_by_product else range(purchases.n)
+    return float(amounts[list(products)].sum()), float(amounts[one.rows].sum())
+
+
+def _overrides(first: Applied, second: Applied) -> bool:
+    """Whether `first`, which ranks no lower, takes from `second` the cells that both name. Equals must not disagree."""
+    a, b = first.change, second.change
+    is_within = set(first.columns) <= set(second.columns) and set(first.rows) <= set(second.rows)
+    is_narrower = is_within and (first.columns, first.rows) != (second.columns, second.rows)
+    if not a.is_absolute and not b.is_absolute:
+        # An input can shrink and be shifted too, and be shifted to several suppliers.
+        restates = a.kind == b.kind == SHARE_OF_IMPORTS and (is_narrower or a.depth != b.depth)
+        shifts_elsewhere = a.is_move and b.is_move and a.other != b.other and not restates
+        if a.is_move != b.is_move or shifts_elsewhere:
+            return False
+    agree = (a.kind, a.value, a.other) == (b.kind, b.value, b.other)
+    if not is_narrower and a.depth == b.depth and not agree:
+        raise _contradiction(a, b)
     return True
 
 

@@ -23,7 +23,9 @@ def spread(cells: Array, total: float, growth: float = 1.0) -> Array:
     positive, negative = float(cells[cells > 0].sum()), -float(cells[cells < 0].sum())
     net = positive - negative
     one_sign = positive == 0 or negative == 0
-    if one_sign or (net * total > 0 and (is_clear(cells) or 0.5 <= total / (net * growth) <= 2)):
+    if total == 0:
+        return 0 * cells
+    if one_sign or (net * total > 0 and (is_clear(cells) or total / (net * growth) <= 2)):
         return cells * (total / net)
     return _opposed(growth * cells, total)
 

@@ -1,10 +1,15 @@
 """Anderson acceleration of a fixed-point iteration (Walker and Ni, 2011)."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
 from iotxl.engine.arrays import Array
+
+Result = TypeVar("Result")
+_ROUNDS = 80
+_ROUNDING = 1e3  # times the tolerance: a point that still wavers by less is lost in the rounding of each step
 
 
 class Anderson:
@@ -39,12 +44,20 @@ class Anderson:
             return image
 
 
-def settle(step: Callable[[Array], Array], start: Array, scale: Array, rounds: int = 80) -> None:
-    """Call `step` until it returns its argument, to 1e-11 of `scale`, or the rounds run out."""
+def settle(
+    step: Callable[[Array], tuple[Array, Result]], start: Array, scale: Array, tolerance: float
+) -> tuple[Result, bool]:
+    """Call `step`, which gives the next point and a result, until the point stays within `tolerance` of `scale`.
+
+    Returns the last result, and whether the point had settled.
+    """
     anderson, point = Anderson(8), start
-    for _ in range(rounds):
-        image = step(point)
-        if (np.abs(image - point) <= 1e-11 * np.maximum(scale, np.abs(image))).all():
-            return
+    for _ in range(_ROUNDS):
+        image, result = step(point)
+        change = (np.abs(image - point) / np.maximum(scale, np.abs(image))).max()
+        if change <= tolerance:
+            return result, True
         proposal = anderson.propose(point, image, 1 / scale)
-        point = proposal if (np.abs(proposal - image) <= 0.5 * np.abs(image) + 1e-9 * scale).all() else image
+        is_tame = (np.abs(proposal - image) <= 0.5 * np.abs(image) + 1e-9 * scale).all()
+        point = proposal if is_tame else image
+    return result, bool(change <= _ROUNDING * tolerance)

@@ -1,7 +1,7 @@
 """The record of a change that iotxl made to a user's numbers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,9 @@ class Adjustment:
     after: float
     reason: str
     requested: bool = False
+
+    def as_requested(self) -> "Adjustment":
+        return replace(self, requested=True)
 
     def __str__(self) -> str:
         return f"{self.variable}, {self.sector}: {figure(self.before)} became {figure(self.after)}. {self.reason}"

@@ -1,6 +1,6 @@
 """Checking that sales equal costs, and absorbing the gaps that published tables have."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,10 +17,11 @@ _EVIDENCE = 25  # distinct figures needed to believe in a step that is not a dec
 
 @dataclass(frozen=True)
 class Adjusted:
-    """A balanced table, and every change that was made to reach it."""
+    """A balanced table, and every change that was made to reach it. `warnings` say what moved far."""
 
     table: Table
     adjustments: list[Adjustment]
+    warnings: list[str] = field(default_factory=list)
 
 
 def balance(table: Table, *, force: bool = False) -> Adjusted:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from iotxl.engine.arrays import Array, as_dict, as_vector, require_distinct
+from iotxl.engine.arrays import Array, as_dict, as_vector, label_text, require_distinct
 from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError
 from iotxl.text import choose, key
@@ -22,7 +22,7 @@ def aggregate(table: Table, concordance: Mapping[str, str]) -> Table:
 
 def split(table: Table, sector: str, shares: Mapping[str, float]) -> Table:
     """Divide a sector into parts, with `shares` that add up to 1. Each part buys and sells as the whole did."""
-    return reclassified(table, *splitting(table.sectors, sector, as_dict(shares, "shares")))
+    return reclassified(table, *splitting(table.sectors, label_text(sector), as_dict(shares, "shares")))
 
 
 def merging(sectors: Sequence[str], concordance: Mapping[str, str]) -> tuple[list[str], Array]:

@@ -6,5 +6,4 @@ from iotxl.engine.tables.table import Table
 
 def imports_of(table: Table) -> Array:
     """Each sector's imported inputs; or, in a table of total flows, the imports of each sector's product."""
-    column = table.import_column
-    return table.M[0] if column is None else table.M[0] - table.F[:, column]
+    return table.M[0] - table.F[:, table.import_columns].sum(axis=1)

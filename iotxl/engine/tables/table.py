@@ -12,9 +12,10 @@ from iotxl.engine.arrays import (
     Array,
     Labels,
     as_array,
-    as_dict,
     as_matrix,
+    as_rows,
     as_vector,
+    label_text,
     labels_of,
     positions,
     ratio,
@@ -90,11 +91,12 @@ class Table:
         self.FT = _frozen(self._by_final_user(FT, "FT").sum(axis=0, keepdims=True))
         self.is_complete = bool(self.FM.any() or self.FT.any())
         self.satellites = {
-            str(name): _frozen(as_vector(row, str(name), n, names).copy()) for name, row in (satellites or {}).items()
+            str(name): _frozen(as_vector(row, str(name), n, names).copy())
+            for name, row in as_rows(satellites, "satellites", self.sectors).items()
         }
         self.final_satellites = {
             one_of(name, self.satellites, "satellite"): _frozen(self._by_final_user(row, name).sum(axis=0))
-            for name, row in as_dict({} if final_satellites is None else final_satellites, "final_satellites").items()
+            for name, row in as_rows(final_satellites, "final_satellites", self.demand_labels).items()
         }
 
     def _by_final_user(self, values: Any, name: str) -> Array:
@@ -170,11 +172,14 @@ class Table:
         return self.M if self.import_matrix is None else self.import_matrix
 
     @property
+    def import_columns(self) -> list[int]:
+        """In a table of total flows, the negative columns of F that hold imports."""
+        return [k for k in labels.IMPORTS.among(self.demand_labels) if self.F[:, k].sum() < 0]
+
+    @property
     def import_column(self) -> int | None:
-        """In a table of total flows, the negative column of F that holds imports."""
-        totals = self.F.sum(axis=0)
-        negative = [k for k in labels.IMPORTS.among(self.demand_labels) if totals[k] < 0]
-        return min(negative, key=lambda k: totals[k], default=None)
+        """The largest of `import_columns`, or None in a table of domestic flows."""
+        return min(self.import_columns, key=lambda k: self.F[:, k].sum(), default=None)
 
     def accounts(self) -> dict[str, float]:
         """The national accounts, by name.
@@ -185,9 +190,8 @@ class Table:
         """
         columns = self.F.sum(axis=0) + self.FM.sum(axis=0) + self.FT[0]
         imports = self.M.sum() + self.FM.sum()
-        if self.import_column is not None:
-            imports -= columns[self.import_column]
-            columns[self.import_column] = 0
+        imports -= columns[self.import_columns].sum()
+        columns[self.import_columns] = 0
         exports = columns[labels.sold_abroad(self.demand_labels)].sum()
         taxes = self.T.sum() + self.FT.sum()
         taxes_in_gdp = taxes if self.is_complete else 0.0
@@ -250,7 +254,7 @@ def _components(given: Labels, block: Any, axis: str, count: int, whole: str) ->
 def _labels(given: Labels, count: int, stem: str, name: str) -> list[str]:
     if given is None:
         return [f"{stem} {number}" for number in range(1, count + 1)]
-    words = [str(label) for label in given]
+    words = [label_text(label) for label in given]
     if len(words) != count:
         raise InputError(f"{name}: there are {len(words)} labels, but {count} are needed.")
     require_distinct(words, name)

@@ -1,18 +1,23 @@
 """Projecting one window from levels by sector."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from iotxl.engine.arrays import Array, as_vector, ratio
+from iotxl.engine.arrays import Array, Mask, as_vector, for_some_sectors, ratio
 from iotxl.engine.solvers.allocation import spread
+from iotxl.engine.tables.adjustment import ALL, Adjustment, by_sector
 from iotxl.engine.tables.balance import Adjusted, balance
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import L_ROWS, M_ROW, T_ROW, VALUE_ADDED, Levels
+from iotxl.engine.updating.cells import Cells
+from iotxl.engine.updating.closing import replaced_by_imports
+from iotxl.engine.updating.drift import Drift
+from iotxl.engine.updating.levels import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED
+from iotxl.engine.updating.sums import Side, Structure, Sum
 from iotxl.engine.updating.window import METHODS, RECONCILE, solve_window
-from iotxl.errors import InputError, located
-from iotxl.text import choose, one_of, quoted
+from iotxl.errors import InputError
+from iotxl.text import one_of, quoted
 
 
 def update(
@@ -36,33 +41,85 @@ def update(
     method, reconcile = one_of(method, METHODS, "method"), one_of(reconcile, RECONCILE, "side to reconcile")
     start = balance(table)
     base = start.table
-    levels = Levels.blank(base)
-    levels.demand[:] = _components(base.F, sector_values(final_demand, "final_demand", base))
-    levels.costs[L_ROWS] = _components(base.L.T, sector_values(value_added, "value_added", base)).T
-    levels.costs[M_ROW] = sector_values(imports, "imports", base)
-    levels.costs[T_ROW] = sector_values(taxes, "taxes", base)
-    levels.output = sector_values(output, "output", base)
-    if (negative := np.flatnonzero(levels.output < 0)).size:
-        raise InputError(f"output is negative for {quoted(base.sectors[i] for i in negative)}. Give zero or more.")
+    cells, stated = Cells(base), _stated_output(output, base)
+    closed = (stated == 0) & (base.output != 0)
+    structure = Structure(replaced_by_imports(base, closed) if closed.any() else base)
+    demand = _components(base.F, for_some_sectors(final_demand, "final_demand", base.sectors))
+    sums = [
+        _for_each("final_demand", FINAL_DEMAND, "demand", cells.F, demand),
+        _for_each(
+            "value_added",
+            VALUE_ADDED,
+            "costs",
+            cells.L.T,
+            _components(base.L.T, for_some_sectors(value_added, "value_added", base.sectors)),
+        ),
+        _for_each("imports", IMPORTS, "costs", cells.M, for_some_sectors(imports, "imports", base.sectors)),
+        _for_each("taxes", TAXES, "costs", cells.T, for_some_sectors(taxes, "taxes", base.sectors)),
+        _for_each("output", OUTPUT, "output", cells.output, stated),
+    ]
+    dropped = [change for one in sums for change in _dropped(one, cells, closed)]
+    sums = [_less(one, closed[cells.sector_of[one.cells]]) for one in sums]
+    if base.import_columns:  # net final demand is stated, so its imports are too
+        is_import = np.isin(sums[0].cells, cells.F[:, cells.is_imports])
+        sums[:1] = [_less(sums[0], ~is_import), _less(sums[0], is_import)]
+    sums = [one for one in sums if one.cells.size]
     if gdp is not None:
-        levels.gdp = float(as_vector(gdp, "gdp", 1)[0])
-        if levels.gdp <= 0:
-            raise InputError(f"gdp is {gdp}. Give the level of total value added, which is above zero.")
-    result = solve_window(base, levels, method, reconcile)
-    return Adjusted(result.table, start.adjustments + result.adjustments)
+        sums.append(_total_value_added(gdp, cells))
+
+    window = solve_window(base, sums, method, reconcile, structure)
+    named = {base.sectors[i] for i in np.flatnonzero(~np.isnan(stated))}
+    warnings = Drift(base).after(structure.table, window, named).warnings(window)
+    return Adjusted(window.table, start.adjustments + dropped + window.adjustments, list(warnings.values()))
 
 
-def sector_values(values: Any, name: str, table: Table) -> Array:
-    """One figure for each sector, from a vector or a dict. NaN where none is given."""
-    levels = np.full(len(table.sectors), np.nan)
-    if isinstance(values, Mapping):
-        index = {sector: i for i, sector in enumerate(table.sectors)}
-        with located(name):
-            for sector, level in values.items():
-                levels[choose(str(sector), index, "sector")] = as_vector(level, str(sector), 1)[0]
-    elif values is not None:
-        levels[:] = as_vector(values, name, len(levels), table.sectors)
+def _stated_output(output: Any, base: Table) -> Array:
+    levels = for_some_sectors(output, "output", base.sectors)
+    if (negative := np.flatnonzero(levels < 0)).size:
+        raise InputError(f"output is negative for {quoted(base.sectors[i] for i in negative)}. Give zero or more.")
     return levels
+
+
+def _for_each(argument: str, variable: str, side: Side, cells: Array, levels: Array) -> Sum:
+    """A statement of each level that is not NaN. A sector's final demand is never an outlet."""
+    is_given = ~np.isnan(levels)
+    width = len(levels) if is_given.all() and side != "demand" else 1
+    return Sum(
+        source=argument,
+        variable=variable,
+        sector=ALL,
+        side=side,
+        cells=cells[is_given],
+        width=width,
+        each=levels[is_given],
+    )
+
+
+def _less(one: Sum, unwanted: Mask) -> Sum:
+    return replace(one, cells=one.cells[~unwanted], each=np.asarray(one.each)[~unwanted])
+
+
+def _dropped(one: Sum, cells: Cells, closed: Mask) -> list[Adjustment]:
+    levels = np.bincount(cells.sector_of[one.cells], one.each, cells.n)
+    reason = "The sector's output is assumed to be zero."
+    return by_sector(one.variable, cells.table.sectors, levels, levels * ~closed, levels, reason)
+
+
+def _total_value_added(gdp: float, cells: Cells) -> Sum:
+    total = float(as_vector(gdp, "gdp", 1)[0])
+    if total <= 0:
+        raise InputError(f"gdp is {gdp}. Give the level of total value added, which is above zero.")
+    every = cells.L.ravel()
+    return Sum(
+        source="gdp",
+        variable=GDP,
+        sector=ALL,
+        side="costs",
+        cells=every,
+        width=cells.n,
+        total=total,
+        is_economy_wide=True,
+    )
 
 
 def _components(block: Array, totals: Array) -> Array:
