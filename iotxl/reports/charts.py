@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from iotxl.reports.page import Page, Span
+from iotxl.reports.page import Page, Span, Value
 from iotxl.reports.scales import Scale, scale_for
 from iotxl.reports.styles import GREY, INK, SERIES_COLOURS
 
@@ -64,10 +64,7 @@ def new_chart(
 ) -> Any:
     chart = page.workbook.add_chart(kind)
     for one, look in zip(series, looks, strict=True):
-        places = {"name": one.name, "categories": one.categories, "values": one.values}
-        page.charted(one.categories)
-        page.charted(one.values)
-        chart.add_series({part: [page.name, *at] for part, at in places.items()} | look | (one.options or {}))
+        chart.add_series(_sources(page, one) | look | (one.options or {}))
     chart.set_title({"name": plain(title), "name_font": {"size": 11, "color": INK}, "overlay": False})
     chart.set_legend({"position": "bottom", "font": {"size": 9}, "none": len(series) < 2})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
@@ -75,11 +72,28 @@ def new_chart(
     return chart
 
 
+def _sources(page: Page, series: Series) -> dict[str, Any]:
+    """Where a series' cells are, and the copy of them that a chart stores for programs that do not calculate."""
+    row, column = series.name
+    return {
+        "name": [page.name, row, column],
+        "categories": [page.name, *series.categories],
+        "values": [page.name, *series.values],
+        "name_data": _stored(page.canvas.values((row, column, row, column))),
+        "categories_data": _stored(page.canvas.values(series.categories)),
+        "values_data": _stored([value if math.isfinite(value) else None for value in page.numbers(series.values)]),
+    }
+
+
+def _stored(values: Sequence[Value]) -> list[str | None]:
+    return [None if value is None else str(value) for value in values]
+
+
 def lines(page: Page, title: str, series: Sequence[Series], years: Sequence[int], units: str, style: str) -> Any:
     """Paths over time. Years lie on a true scale, and markers and dashes differ as well as colours."""
     looks = [_line_look(index, one.colour or colour(index)) for index, one in enumerate(series)]
     chart = new_chart(page, {"type": "scatter", "subtype": "straight_with_markers"}, title, series, looks)
-    values = np.concatenate([page.charted(one.values) for one in series])
+    values = np.concatenate([page.numbers(one.values) for one in series])
     chart.set_x_axis(_year_axis(years))
     chart.set_y_axis(value_axis(units, scale_for(values, style)))
     chart.show_blanks_as("span")
@@ -111,7 +125,7 @@ def bars(page: Page, title: str, series: Sequence[Series], units: str, style: st
         for index, one in enumerate(series)
     ]
     kind = {"type": "bar"}
-    ends = np.nan_to_num([page.charted(one.values) for one in series])
+    ends = np.nan_to_num([page.numbers(one.values) for one in series])
     if stacked:
         kind["subtype"] = "stacked"
         ends = np.array([ends.clip(min=0).sum(axis=0), ends.clip(max=0).sum(axis=0)])

@@ -17,7 +17,7 @@ import xlsxwriter
 
 from iotxl.errors import InputError, OutputError
 from iotxl.progress import Progress, silent
-from iotxl.reports.bulk import with_blocks
+from iotxl.reports.bulk import with_cells
 from iotxl.reports.page import Page
 from iotxl.reports.styles import INK, INPUT_TAB
 from iotxl.text import key
@@ -64,7 +64,7 @@ def sheet_name(stem: str, *endings: str) -> str:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """XlsxWriter keeps an object for each cell, which Python's cycle collector would scan again and again."""
+    """A sheet has many small objects, which Python's cycle collector would scan again and again."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -89,7 +89,7 @@ def render(sheets: Sequence[Sheet], progress: Progress = silent, created: dateti
 
     formats: dict[str, Any] = {}
     names = {sheet.known_as: sheet.name for sheet in sheets}
-    blocks = []
+    cells = []
     for index, sheet in enumerate(sheets):
         tell("Drawing", index)
         page = Page(workbook, sheet.name, formats, names)
@@ -99,10 +99,10 @@ def render(sheets: Sequence[Sheet], progress: Progress = silent, created: dateti
             page.define(RESULT_NAME, (0, 0, 0, 0))
         else:
             page.sheet.set_tab_color(INPUT_TAB)
-        blocks.append(page.blocks)
+        cells.append(page.canvas.cells)
     progress("Packing the workbook")
     workbook.close()
-    return with_blocks(file.getvalue(), blocks, partial(tell, "Packing"))
+    return with_cells(file.getvalue(), cells, partial(tell, "Packing"))
 
 
 def _require_distinct_names(sheets: Sequence[Sheet]) -> None:

@@ -12,12 +12,14 @@ import openpyxl
 import pytest
 from openpyxl.utils.cell import coordinate_to_tuple
 
+from iotxl.errors import LimitError
 from iotxl.inputs.formats.xlsx import read_xlsx
-from iotxl.reports import charts, page
+from iotxl.reports import bulk, charts, page
+from iotxl.reports import render as render_module
 from iotxl.reports.render import Sheet, render
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
-FIGURES = np.random.default_rng(0).lognormal(0, 8, (30, 30))
+FIGURES = np.random.default_rng(0).lognormal(0, 4, (30, 30)).round(5)  # within XlsxWriter's 16 digits
 LABELS = ["=1+1", "<r>x</r>", 'a "b" & </c></row>', "100% #1 %b", " padded ", "line\nbreak", "النفط", "http://x"]
 
 
@@ -30,6 +32,11 @@ def crowded(sheet):
     sheet.block(2, 1, -FIGURES, "amount1")
     sheet.down(2, 0, LABELS)
     sheet.formula(3, 31, '=IF(B4<0,"<c r=""A1""/>","")', '<c r="A1"/>')
+    sheet.formula(4, 31, "=ROUND(SUM(B5:C5)-D5,3)", 1.5, "total")
+    sheet.formula(5, 31, "=NA()", "#N/A")
+    sheet.put(5, 31, 7)
+    sheet.put(6, 31, 8)
+    sheet.sheet.write_number(6, 31, 9)
     sheet.put(5, 5, "over a block", "bold")
     sheet.put(6, 6, None, "band")
     sheet.sheet.set_row(7, 40)
@@ -44,18 +51,45 @@ def listed(sheet):
     sheet.long_list(1, [LABELS * 40, [2020, 2030] * 160], FIGURES.ravel()[:320], "amount3")
 
 
-def cells_of(data):
-    sheet = openpyxl.load_workbook(io.BytesIO(data)).active
+def cells_of(data, data_only=False):
+    sheet = openpyxl.load_workbook(io.BytesIO(data), data_only=data_only).active
     cells = (cell for cell in sheet._cells.values() if cell.value is not None or cell.has_style)
     found = {c.coordinate: (c.value, c.data_type, c.number_format, c.font.b, c.fill.fgColor.rgb) for c in cells}
     return found, sheet.row_dimensions[8].height
 
 
-def test_bulk_gives_the_same_cells_as_one_at_a_time(monkeypatch):
+class Plain:
+    """In place of Canvas: XlsxWriter writes every cell itself."""
+
+    def __init__(self, sheet):
+        self.sheet, self.cells = sheet, bulk.Cells()
+
+    def put(self, row, column, value, look):
+        if value is None:
+            self.sheet.write_blank(row, column, None, look)
+        elif isinstance(value, str):
+            self.sheet.write_string(row, column, value, look)
+        else:
+            self.sheet.write_number(row, column, value, look)
+
+    def formula(self, row, column, formula, value, look):
+        self.sheet.write_formula(row, column, formula, look, value)
+
+    def is_free(self, span):
+        return False
+
+
+@pytest.mark.parametrize("data_only", [False, True])
+def test_bulk_gives_the_cells_that_xlsxwriter_would(monkeypatch, data_only):
     in_bulk = render([Sheet("S", crowded)])
-    monkeypatch.setattr(page, "_BULK_FROM", 10**9)
-    one_by_one = render([Sheet("S", crowded)])
-    assert in_bulk != one_by_one and cells_of(in_bulk) == cells_of(one_by_one)
+    monkeypatch.setattr(page, "Canvas", Plain)
+    monkeypatch.setattr(render_module, "with_cells", lambda workbook, *_: workbook)
+    assert cells_of(in_bulk, data_only) == cells_of(render([Sheet("S", crowded)]), data_only)
+
+
+def test_a_cell_beyond_excels_last_row_is_an_error():
+    with pytest.raises(LimitError, match='Sheet "S" would need more rows'):
+        render([Sheet("S", lambda sheet: sheet.block(1_048_570, 0, FIGURES, "text"))])
 
 
 @pytest.mark.parametrize("rows", [2, 100])
