@@ -7,7 +7,7 @@ import pytest
 
 import iotxl
 from iotxl import InfeasibleError, InputError
-from iotxl.inputs.published.supply_use import find_pair
+from iotxl.inputs.supply_use import find_pair
 from iotxl.jobs.convert import convert
 from tests.published.files import book_of, write_csv, write_xlsx
 from tests.support import assert_balanced, assert_same, run
@@ -167,8 +167,8 @@ def test_a_use_table_of_domestic_output_leaves_the_supply_tables_imports_aside()
     supply = [[None, "Farm", "Mill", "Imports"], ["Crops", 9000.0, 0.0, 700.0], ["Goods", 1000.0, 20_000.0, 1900.0]]
     use = [[None, "Farm", "Mill", "Households"], ["Crops", 0.0, 6000.0, 3000.0], ["Goods", 4000.0, 2000.0, 15_000.0]]
     use += [["Imports", 500.0, 800.0, 1300.0], ["Value added", 5500.0, 11_200.0]]
-    blocks = find_pair(book_of(supply), book_of(use)).blocks
-    assert blocks["M"].tolist() == [500, 800] and not blocks["imports"].any()
+    found = find_pair(book_of(supply), book_of(use)).pair
+    assert found.other_imports.tolist() == [500, 800, 1300] and not found.imports.any()
 
 
 def test_rounding_does_not_unbalance_a_product_that_is_not_made():
@@ -180,7 +180,7 @@ def test_rounding_does_not_unbalance_a_product_that_is_not_made():
     ]
     use = [[None, "Farm", "Mill", "Households"], ["Crops", 0.0, 6e5, 270_001.0], ["Goods", 4e5, 2e5, 15.3e5]]
     use += [["Oil", 3000.0, 4000.0, 0.0], ["Value added", 597_001.0, 1_196_000.0]]
-    lines = convert(book_of(supply), book_of(use), "B").lines
+    lines = convert([book_of(supply), book_of(use)], "B").lines
     assert (
         'Rounding left gaps between sales and costs, of up to 1. They were closed, since they are large for "Oil".'
         in lines
