@@ -77,7 +77,7 @@ def test_purchasers_prices_are_undone():
         supply, dear[:, :7], dear[:, 7:], income, imports=imports, margins=traded, product_taxes=taxes.sum(axis=1)
     )
     true = iotxl.symmetric_table(
-        supply, basic[:, :7], basic[:, 7:], income, imports=imports, T=taxes[:, :7].sum(axis=0)
+        supply, basic[:, :7], basic[:, 7:], income, imports=imports, T=taxes[:, :7].sum(0), FT=taxes[:, 7:].sum(0)
     )
     assert_same(found.table, true.table)
     assert_balanced(found.table)

@@ -20,6 +20,7 @@ from iotxl.inputs.supply_use.matching import (
 from iotxl.inputs.supply_use.panels import ABSENT, Panel, plain
 from iotxl.inputs.supply_use.words import ANY_TAX, is_adjustment
 
+_NOT_A_PRODUCT = ANY_TAX | Hint.VALUE_ADDED | Hint.SATELLITE | Hint.TOTAL
 _MOSTLY = 0.8  # of the industries add value, even in a bad year
 _LONGEST_TAIL = 8  # lines after the sectors that two tables may label alike
 _FOUND = 0.4  # of the sectors must be found in another panel: a sheet of imports may list the goods only
@@ -176,11 +177,13 @@ def _real(axis: Axis, made: Array, used: Array) -> Axis:
         return len(printed) < 2 or is_heading or bool(lines[k].hints & Hint.TOTAL)
 
     kept = [k for k in without_totals(axis.sectors, made, used, lines) if not is_empty(k)]
-    while kept and not made[kept[-1]].any() and _is_cost(lines[kept[-1]]):
+    def is_cost(k: int) -> bool:
+        """Whether a line is no product, though the supply table has it too. Nothing makes such a line."""
+        hints, row = lines[k].hints, axis.sectors[k].in_supply
+        is_supplied = row != ABSENT and axis.supply.values[row].any()
+        is_named = is_adjustment(lines[k]) or hints & _NOT_A_PRODUCT or (hints & Hint.IMPORTS and not is_supplied)
+        return bool(is_named) and not made[k].any()
+
+    while kept and is_cost(kept[-1]):
         kept.pop()
     return axis.only(kept)
-
-
-def _is_cost(line: Line) -> bool:
-    """Whether a line that nothing makes is no product, though the supply table has it too."""
-    return is_adjustment(line) or bool(line.hints & (ANY_TAX | Hint.VALUE_ADDED | Hint.SATELLITE | Hint.TOTAL))

@@ -55,6 +55,11 @@ class Reading:
         return self.has_value_added and not self.costs.off.any() and not self.sales.off.any()
 
     @property
+    def is_plain(self) -> bool:
+        """Whether all that adds to supply says what it is. If not, it may be industries that the core lacks."""
+        return not any(strip.values.any() for strip in self.sales.of(Role.SOME_SUPPLY))
+
+    @property
     def nearly_agrees(self) -> bool:
         """Whether the two tables belong together, though some sectors may not balance."""
         return self._is_promising and bool(self.sales.off.mean() <= 1 - _PROMISING)
@@ -198,9 +203,9 @@ def best_reading(supply: Part, use: Part, around: Surroundings) -> Reading | Non
             ):
                 continue
             reading = Reading(core, around)
-            if best is None or reading.merit > best.merit:
+            if best is None or reading.merit > best.merit or (reading.merit == 2 and reading.is_plain):
                 best = reading
-            if best.merit == 2:
+            if best.merit == 2 and best.is_plain:
                 return best
     return best
 

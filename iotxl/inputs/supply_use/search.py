@@ -185,9 +185,9 @@ def _best_supply(use: Part, supplies: list[Part], around: Surroundings) -> Readi
         if best and best.nearly_agrees and supply not in makes:
             break
         reading = best_reading(supply, use, around)
-        if reading and (best is None or reading.merit > best.merit):
+        if reading and (best is None or reading.merit > best.merit or (reading.agrees and reading.is_plain)):
             best = reading
-        if best and best.agrees:
+        if best and best.agrees and best.is_plain:
             break
     return best
 
@@ -232,6 +232,7 @@ def _chosen(readings: list[Reading], request: Request) -> Reading:
         is_domestic = not reading.sales.add(reading.sales.of(Role.IMPORTS)).any()
         return estimated(reading), is_domestic, not reading.core.use.frame.sheet
 
+    readings = [each for each in readings if each.is_plain] or readings
     if len({id(each.core.supply.upright.frame) for each in readings}) == 1:
         least = min(map(rank, readings))
         readings = [each for each in readings if rank(each) == least]
