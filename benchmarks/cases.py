@@ -59,7 +59,7 @@ def write_model(path: Path, base: iotxl.Table, scenarios: int, coefficient_sheet
     for number, name in enumerate(("Baseline", "High", "Higher")[:scenarios]):
         rates = [
             ("Final demand", "All", 0.03),
-            ("Value added", "All", 0.028),
+            ("Value added", base.sectors[8], 0.035),
             ("Final demand", base.sectors[0], 0.04 + 0.01 * number),
         ]
         form = workbook_format.GROWTH

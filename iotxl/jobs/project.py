@@ -13,7 +13,8 @@ from iotxl.inputs.coefficient_years import read_coefficient_years, table_years
 from iotxl.inputs.model import Model
 from iotxl.inputs.named import BLOCKS
 from iotxl.jobs.models import open_model
-from iotxl.jobs.runs import Runs
+from iotxl.jobs.projection_bounds import model_bounds_sheet
+from iotxl.jobs.runs import Run, Runs
 from iotxl.limits import MAX_RESULT_CELLS, MAX_RESULT_TABLES
 from iotxl.progress import Progress, silent
 from iotxl.reports import measures
@@ -31,7 +32,7 @@ from iotxl.reports.sector_detail import sector_detail_sheet
 from iotxl.reports.summary import summary_sheet
 from iotxl.reports.table_sheet import matrix_sheets, table_sheet
 from iotxl.reports.targets import targets_sheet, told
-from iotxl.reports.verdict import large_adjustments, verdict
+from iotxl.reports.verdict import verdict, warnings_of
 from iotxl.text import counted, figure, listing
 from iotxl.version import FORMAT_VERSION, __version__
 
@@ -54,7 +55,7 @@ def run_model(model: Model, progress: Progress = silent) -> Results:
     base, paths = model.projector.base, [run.path for run in runs]
     answers = [answer for run in runs for answer in run.answers]
     warnings = [told(answer) for answer in answers if not answer.found]
-    warnings += large_adjustments([base, *(result for path in paths for result in path)])
+    warnings += warnings_of(base, [result for path in paths for result in path])
     warnings += model.notes
     return Results(
         base,
@@ -66,6 +67,7 @@ def run_model(model: Model, progress: Progress = silent) -> Results:
         targets=model.targets,
         scores=scores_of(model.targets, paths),
         answers=answers,
+        assumed=[run.scenario for run in runs],
     )
 
 
@@ -75,6 +77,7 @@ def report(model: Model, results: Results) -> Report:
     sheets = [
         *_overview_sheets(results),
         *(_table_sheet(result, results.units) for result in tables),
+        _bounds_sheet(model, results),
         drivers_sheet(results),
         *indicator_sheets(results),
         _log_sheet(model, results),
@@ -122,6 +125,12 @@ def _overview_sheets(results: Results) -> list[Sheet]:
     if len(results.paths) > 1:
         sheets.append(comparison_sheet(results))
     return [*sheets, heat_map_sheet(results)]
+
+
+def _bounds_sheet(model: Model, results: Results) -> Sheet:
+    runs = [Run(scenario, [], list(path)) for scenario, path in zip(results.assumed, results.paths, strict=True)]
+    about = "80% bounds on each sector's output and multiplier, taking the assumptions as true"
+    return replace(model_bounds_sheet(model, runs), about=about)
 
 
 def _tables_shown(model: Model, results: Results) -> list[Projected]:

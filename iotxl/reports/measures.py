@@ -73,7 +73,9 @@ def national_measures(table: Table, by_sector: dict[str, Array]) -> dict[str, fl
         MEAN_IMPORT_RATIO: ratio(imports_of(table).sum(), output.sum()),
         MEAN_MULTIPLIER: ratio(np.nansum(by_sector[MULTIPLIER] * output), output.sum()),
     }
-    measures |= {satellite_total_name(name): row.sum() for name, row in table.satellites.items()}
+    for name, of_sectors in table.satellites.items():
+        of_final_users = table.final_satellites.get(name, 0.0)
+        measures[satellite_total_name(name)] = of_sectors.sum() + np.sum(of_final_users)
     return {name: float(value) for name, value in measures.items()}
 
 

@@ -1,7 +1,7 @@
 """What a projection gives, before any sheet is drawn."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from iotxl import codes
@@ -10,6 +10,7 @@ from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.goal_seek import Answer
 from iotxl.engine.scenarios.measures import Target
 from iotxl.engine.scenarios.projection import Projected
+from iotxl.engine.scenarios.scenario import Scenario
 from iotxl.engine.tables.table import Table
 from iotxl.reports.measures import national_measures, sector_measures
 
@@ -33,7 +34,7 @@ class Results:
     """The base, and a path of later tables for each scenario.
 
     `baseline` names the scenario that the others are compared with, and `about` says in a sentence where the results
-    come from. `answers` are what goal seek found.
+    come from. `answers` are what goal seek found, and `assumed` has each scenario with all that it inherits.
     """
 
     base: Projected
@@ -44,7 +45,8 @@ class Results:
     warnings: Sequence[str] = ()
     targets: Sequence[Target] = ()
     scores: Sequence[Score] = ()
-    answers: Sequence[Answer] = field(default=(), repr=False)
+    answers: Sequence[Answer] = ()
+    assumed: Sequence[Scenario] = ()
 
     @property
     def scenarios(self) -> list[str]:

@@ -3,38 +3,56 @@
 from collections.abc import Sequence
 
 from iotxl.engine.scenarios.projection import Projected
-from iotxl.engine.tables.adjustment import ALL
+from iotxl.engine.tables.adjustment import ALL, Adjustment
 from iotxl.text import figure
 
-_LARGE_SHARE, _LARGE_IN_GDP = 0.1, 0.001
+# Balancing the base changes the story if it moves a figure by more than both of these shares.
+_LARGE_SHARE = 0.1  # of the figure itself
+_LARGE_IN_GDP = 0.001
 
 
 def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
     """One sentence on how far the results follow the assumptions, and whether they do so fully."""
     outcomes = [outcome for result in results for outcome in result.outcomes]
-    missed = sum(not outcome.met for outcome in outcomes)
-    adjusted = sum(len(result.adjustments) for result in results)
+    missed = sum(outcome.has_effect and not outcome.met for outcome in outcomes)
+    idle = sum(not outcome.has_effect for outcome in outcomes)
+    faults = []
     if missed:
-        return f"Every table balances, but {missed} of {len(outcomes)} assumptions were NOT met: see sheet Log.", False
-    more = " Sheet Log shows what was adjusted to fit them." if adjusted else ""
-    return f"Every table balances, and every assumption is met ({len(outcomes)} in all).{more}", True
+        faults.append(f"{missed} of {len(outcomes)} assumptions were NOT met")
+    if idle:
+        faults.append(f"{idle} of {len(outcomes)} assumptions had no effect")
+    if faults:
+        return f"Every table balances, but {', and '.join(faults)}: see sheet Log.", False
+
+    sentence = f"Every table balances, and every assumption is met ({len(outcomes)} in all)."
+    if any(result.adjustments for result in results):
+        sentence += " Sheet Log shows what was adjusted to fit them."
+    return sentence, True
 
 
-def large_adjustments(results: Sequence[Projected]) -> list[str]:
-    """A warning for each scenario and variable in which a figure had to move far enough to change the story."""
-    worst: dict[tuple[str, str], tuple[float, str]] = {}
-    for result in results:
-        for change in result.adjustments:
-            moved = abs(change.after - change.before)
-            if not change.requested and moved > max(
-                _LARGE_SHARE * abs(change.before), _LARGE_IN_GDP * result.table.gdp
-            ):
-                where = "" if change.sector == ALL else f" of {change.sector}"
-                text = (
-                    f"CHECK {result.name}: {change.variable}{where} had to move from {figure(change.before, 4)} to "
-                    f"{figure(change.after, 4)} to balance the table."
-                )
-                subject = result.scenario, change.variable
-                worst[subject] = max(worst.get(subject, (0, "")), (moved, text))
-    strained = {result.scenario: result for result in reversed(results) if result.cautions}.values()
-    return [text for _, text in worst.values()] + [f"CHECK {r.name}: {text}" for r in strained for text in r.cautions]
+def warnings_of(base: Projected, results: Sequence[Projected]) -> list[str]:
+    """What balancing did to the base, if it was much, and then every caution of every result."""
+    cautions = [(base, _moved(change)) for change in _large_adjustments(base)]
+    cautions += [(result, text) for result in results for text in result.cautions]
+    return [f"CHECK {result.name}: {text}" for result, text in cautions]
+
+
+def _large_adjustments(base: Projected) -> list[Adjustment]:
+    """For each variable, the largest adjustment, if it is large."""
+
+    def size(change: Adjustment) -> float:
+        return abs(change.after - change.before)
+
+    largest: dict[str, Adjustment] = {}
+    for change in sorted(base.adjustments, key=size, reverse=True):
+        is_large = size(change) > max(_LARGE_SHARE * abs(change.before), _LARGE_IN_GDP * base.table.gdp)
+        if is_large and not change.requested:
+            largest.setdefault(change.variable, change)
+    return list(largest.values())
+
+
+def _moved(change: Adjustment) -> str:
+    subject = change.variable
+    if change.sector != ALL:
+        subject += f" of {change.sector}"
+    return f"{subject} had to move from {figure(change.before, 4)} to {figure(change.after, 4)} to balance the table."

@@ -9,6 +9,7 @@ import pytest
 
 import iotxl
 from iotxl.reports import render
+from iotxl.version import FORMAT_VERSION
 from tests.support import assert_balanced, assert_same, growth, read_result, run, sheet_rows, write_model
 
 STEADY = {"Growth Baseline": growth(["Final demand", "All", "per year", 0.03])}
@@ -54,7 +55,7 @@ def test_the_results_workbook(model, base, capsys):
     path = model.with_name("model_results.xlsx")
     book = openpyxl.load_workbook(path, data_only=True)
     assert book.active.title == book.sheetnames[0] == "Summary"
-    assert book.defined_names["IOT_FORMAT"].attr_text == "1"
+    assert book.defined_names["IOT_FORMAT"].attr_text == str(FORMAT_VERSION)
     summary = {row[0]: row[1:] for row in reversed(sheet_rows(book, "Summary"))}
     assert summary["GDP (total value added)"] == pytest.approx([base.gdp, base.gdp * 1.03**10])
     assert len(book["Summary"]._charts) == 3

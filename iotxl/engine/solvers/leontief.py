@@ -10,13 +10,35 @@ from iotxl.errors import InputError, NotProductiveError
 from iotxl.text import figure, listing
 
 ITERATE_FROM = 600  # sectors, above which iterating beats factorising
+_SURELY_PRODUCTIVE = 1 - 1e-6  # if no sector spends more than this share of its output on inputs
 _LARGEST_MULTIPLIER = 1e9  # beyond this, rounding in the inputs decides the answer
 
 
 def leontief(matrix: Any, output: Any = None) -> Any:
     """The Leontief inverse (I - A)^-1, from flows with `output`, or from coefficients without.
 
-    An idle sector has zero coefficients. A system that is not productive raises NotProductiveError.
+    Parameters
+    ----------
+    matrix
+        Square: the flows Z between sectors, or the coefficients A. A list, an array or a DataFrame.
+    output
+        Each sector's gross output, if `matrix` holds flows. An idle sector has zero coefficients.
+
+    Returns
+    -------
+    An array, or a DataFrame with the same labels if `matrix` is one.
+
+    Raises
+    ------
+    InputError
+        If a cell is not a number, the shapes or labels do not match, or flows come without output.
+    NotProductiveError
+        If sectors need more of each other's products than they make, so that no inverse exists.
+
+    Examples
+    --------
+    >>> leontief([[50, 0], [25, 100]], output=[100, 200]).round(6).tolist()
+    [[2.0, 0.0], [1.0, 2.0]]
     """
     return like(matrix, system_of(matrix, output).inverse(), square=True)
 
@@ -26,7 +48,7 @@ def system_of(matrix: Any, output: Any = None, output_name: str = "output") -> "
     cells = as_matrix(matrix, "matrix", square=True)
     sectors = labels_of(matrix, "index") or labels_of(matrix, "columns")
     if output is None:
-        if cells.max() > 1 and np.median(cells.sum(axis=0)[cells.any(axis=0)]) > 1:
+        if _look_like_flows(cells):
             raise InputError(
                 f"These look like flows, not coefficients: the largest cell is {figure(cells.max())}. "
                 f"Give {output_name} too."
@@ -34,10 +56,20 @@ def system_of(matrix: Any, output: Any = None, output_name: str = "output") -> "
         return System(cells, np.ones(len(cells)), sectors)
     x = as_vector(output, output_name, len(cells), sectors)
     for i in np.flatnonzero(x <= 0):
-        if x[i] < 0 or cells[:, i].any():
-            fault = "is negative" if x[i] < 0 else "is zero, but the sector buys inputs"
-            raise InputError(f"{output_name} of sector {name_of(sectors, i)} {fault}. Give its gross output.")
+        subject = f"{output_name} of sector {name_of(sectors, i)}"
+        if x[i] < 0:
+            raise InputError(f"{subject} is negative. Give its gross output.")
+        if cells[:, i].any():
+            raise InputError(f"{subject} is zero, but the sector buys inputs. Give its gross output.")
     return System(cells, x, sectors)
+
+
+def _look_like_flows(cells: Array) -> bool:
+    """Whether the typical sector would spend more than all its output on inputs, if these were coefficients."""
+    if cells.max() <= 1:
+        return False
+    active = cells.any(axis=0)
+    return bool(np.median(cells.sum(axis=0)[active]) > 1)
 
 
 class System:
@@ -47,7 +79,8 @@ class System:
         self.Z, self.x, self.sectors = Z, x, sectors
         self._per_unit = ratio(1.0, x)
         sizes = Z if Z.min() >= 0 else np.abs(Z)
-        if (self._per_unit * (np.ones(len(x)) @ sizes)).max() > 1 - 1e-6:
+        input_shares = self._per_unit * (np.ones(len(x)) @ sizes)
+        if input_shares.max() > _SURELY_PRODUCTIVE:
             _require_productive(Z * self._per_unit, sectors)
 
     def inverse(self) -> Array:
@@ -95,7 +128,7 @@ def _require_productive(A: Array, sectors: Labels) -> None:
     if A.min() < 0 and np.abs(np.linalg.eigvals(A)).max() < 1 - 1 / _LARGEST_MULTIPLIER:
         return
     sums = np.abs(A).sum(axis=0)
-    cases = (f"{name_of(sectors, j)} ({figure(sums[j], 4)})" for j in np.flatnonzero(sums > 1 - 1e-6))
+    cases = (f"{name_of(sectors, j)} ({figure(sums[j], 4)})" for j in np.flatnonzero(sums > _SURELY_PRODUCTIVE))
     raise NotProductiveError(
         "The system is not productive, so it has no Leontief inverse. Inputs per unit of output add up to 1 or more "
         f"in sector {listing(cases)}. Check those columns, and that output includes value added."

@@ -12,6 +12,10 @@ from iotxl.engine.solvers.warm_start import SMALLEST, warm_start
 from iotxl.errors import InfeasibleError, InputError
 from iotxl.text import figure, listing
 
+_ROUNDING = 1e-14  # the relative error of a sum of many doubles
+_NEARLY_EXACT = 1e-13  # so small an error is accepted whatever the tolerance
+_MARGIN = 0.9  # of the tolerance is aimed at, which leaves room for rounding in the last multiplication
+
 
 @dataclass(frozen=True)
 class RasResult:
@@ -27,10 +31,33 @@ def ras(matrix: Any, row_totals: Any, col_totals: Any, fixed: Any = None, tolera
     Negative cells are divided by r_i s_j instead (GRAS), so signs and zeros are kept. A total of zero empties a row or
     column whose cells have one sign. The iteration stops when each total is met to the relative `tolerance`.
 
-    `fixed` has the shape of the matrix: a number is the value that its cell must take, and NaN or None leaves it free.
-    A matrix of True and False holds the True cells at their present values. A dict {(row, column): value} also serves.
+    Parameters
+    ----------
+    matrix
+        The starting values: a list, an array or a DataFrame.
+    row_totals, col_totals
+        One total for each row and column. The two sets must have the same sum. Labelled ones are matched by label.
+    fixed
+        Cells to hold, in the shape of the matrix: a number is the value that its cell must take, and NaN or None leaves
+        it free. A matrix of True and False holds the True cells as they are. A dict {(row, column): value} also serves.
+    tolerance
+        The relative error allowed in each total, from 1e-15 to below 1.
 
-    Totals that no such matrix can meet raise InfeasibleError, which names the rows and columns at fault.
+    Returns
+    -------
+    A RasResult, with the balanced `matrix` and the number of `iterations`.
+
+    Raises
+    ------
+    InputError
+        If a cell is not a number, or the shapes or labels do not match.
+    InfeasibleError
+        If no such matrix meets the totals. The message names the rows and columns at fault.
+
+    Examples
+    --------
+    >>> ras([[1, 1], [1, 1]], row_totals=[30, 10], col_totals=[20, 20]).matrix.round(6).tolist()
+    [[15.0, 15.0], [5.0, 5.0]]
     """
     prior = as_matrix(matrix, "matrix")
     rows, columns = labels_of(matrix, "index"), labels_of(matrix, "columns")
@@ -39,7 +66,7 @@ def ras(matrix: Any, row_totals: Any, col_totals: Any, fixed: Any = None, tolera
     if not isinstance(tolerance, int | float | np.floating) or not 1e-15 <= tolerance < 1:
         raise InputError(f"tolerance is {tolerance}. It is relative: give a number from 1e-15 to below 1, like 1e-9.")
     gross = np.abs(u).sum() + np.abs(v).sum()
-    if abs(u.sum() - v.sum()) > max(tolerance, 1e-14) * gross / 2:
+    if abs(u.sum() - v.sum()) > max(tolerance, _ROUNDING) * gross / 2:
         raise InfeasibleError(
             f"The row totals add up to {figure(u.sum(), 12)} and the column totals to {figure(v.sum(), 12)}. "
             "The two sums must be equal: correct one set, or scale it to the other."
@@ -52,8 +79,8 @@ def ras(matrix: Any, row_totals: Any, col_totals: Any, fixed: Any = None, tolera
     held = ~np.isnan(values)
     values = np.where(held, values, 0)
     rest_u, rest_v = u - values.sum(axis=1), v - values.sum(axis=0)
-    rest_u[np.abs(rest_u) <= 1e-13 * np.abs(u)] = 0
-    rest_v[np.abs(rest_v) <= 1e-13 * np.abs(v)] = 0
+    rest_u[np.abs(rest_u) <= _NEARLY_EXACT * np.abs(u)] = 0
+    rest_v[np.abs(rest_v) <= _NEARLY_EXACT * np.abs(v)] = 0
     try:
         result, iterations = _fit(np.where(held, 0, prior), rest_u, rest_v, tolerance, rows, columns)
     except InfeasibleError as error:
@@ -87,21 +114,26 @@ def _fixed_matrix(fixed: Any, prior: Array, rows: Labels, columns: Labels) -> Ar
     for axis, wanted in enumerate((rows, columns)):
         if wanted and (own := labels_of(fixed, ("index", "columns")[axis])):
             values = values.take(positions(own, wanted, "fixed"), axis=axis)
-    return np.where(values == 1, prior, np.nan) if np.asarray(fixed).dtype == bool else values
+    if np.asarray(fixed).dtype == bool:
+        return np.where(values == 1, prior, np.nan)
+    return values
 
 
 def _fit(prior: Array, u: Array, v: Array, tolerance: float, rows: Labels, columns: Labels) -> tuple[Array, int]:
     signed = Signed(_without_emptied_lines(prior, u, v))
-    if v.any():
+    if v.any():  # the two sums may differ within the tolerance, and the solver needs them equal
         v = v + np.abs(v) * ((u.sum() - v.sum()) / np.abs(v).sum())
-    problem, aim = Totals(signed, u, v), max(0.9 * tolerance, 1e-14)
-    ahead = warm_start(signed.positive, u, v, 0.9 * aim) if problem.is_plain and prior.size >= SMALLEST else None
-    if ahead is None:
+    problem = Totals(signed, u, v)
+    aim = max(_MARGIN * tolerance, _ROUNDING)
+    warm = None
+    if problem.is_plain and prior.size >= SMALLEST:
+        warm = warm_start(signed.positive, u, v, _MARGIN * aim)
+    if warm is None:
         _require_signs("Row", *signed.row_parts(np.ones(len(v))), u, rows)
         _require_signs("Column", *signed.column_parts(np.ones(len(u))), v, columns)
-    start, sweeps = ahead or (np.zeros(len(v)), 0)
+    start, sweeps = warm or (np.zeros(len(v)), 0)
     state, iterations = problem.solve(start, aim)
-    if state.error <= max(tolerance, 1e-13):
+    if state.error <= max(tolerance, _NEARLY_EXACT):
         return signed.scaled(state.r, state.s), sweeps + iterations
     with np.errstate(all="ignore"):
         found = problem.bottleneck(state)
@@ -131,30 +163,35 @@ def _without_emptied_lines(prior: Array, u: Array, v: Array) -> Array:
 
 
 def _require_signs(kind: str, positive: Array, negative: Array, totals: Array, labels: Labels) -> None:
-    wrong = np.flatnonzero(((totals > 0) & (positive == 0)) | ((totals < 0) & (negative == 0)))
-    if wrong.size:
-        raise InfeasibleError(
-            *(
-                f"{kind} {name_of(labels, i)} must add up to {figure(totals[i])}, but has no "
-                f"{'positive' if totals[i] > 0 else 'negative'} cell left to scale. RAS keeps zeros and signs: "
-                "change the total, or put a starting value in a cell."
-                for i in wrong
-            )
+    problems = []
+    for i in np.flatnonzero(((totals > 0) & (positive == 0)) | ((totals < 0) & (negative == 0))):
+        sign = "positive" if totals[i] > 0 else "negative"
+        problems.append(
+            f"{kind} {name_of(labels, i)} must add up to {figure(totals[i])}, but has no {sign} cell left to scale. "
+            "RAS keeps zeros and signs: change the total, or put a starting value in a cell."
         )
+    if problems:
+        raise InfeasibleError(*problems)
 
 
 def _bottleneck_message(
     in_rows: Mask, in_columns: Mask, u: Array, v: Array, rows: Labels, columns: Labels, has_negatives: bool
 ) -> str:
-    def named(kind: str, mask: Mask, labels: Labels) -> str:
-        return f"{kind}{'s' * (int(mask.sum()) > 1)} {listing(name_of(labels, int(i)) for i in np.flatnonzero(mask))}"
+    def lines(kind: str, chosen: Mask, totals: Array, labels: Labels) -> tuple[str, str]:
+        """Some rows or columns in words, and the sum of their totals."""
+        indexes = np.flatnonzero(chosen & (totals != 0))
+        if len(indexes) > 1:
+            kind += "s"
+        return f"{kind} {listing(name_of(labels, i) for i in indexes)}", figure(totals[indexes].sum(), 10)
 
-    sides = [("row", in_rows & (u != 0), u, rows), ("column", in_columns & (v != 0), v, columns)]
-    if in_rows.sum() + in_columns.sum() > (len(u) + len(v)) / 2:  # the remaining lines tell the same story, shorter
-        sides = [("column", ~in_columns & (v != 0), v, columns), ("row", ~in_rows & (u != 0), u, rows)]
-    (kind, mask, totals, labels), (other_kind, other_mask, other_totals, other_labels) = sides
+    if in_rows.sum() + in_columns.sum() <= (len(u) + len(v)) / 2:
+        needy, need = lines("row", in_rows, u, rows)
+        sources, supply = lines("column", in_columns, v, columns)
+    else:  # the remaining lines tell the same story, shorter
+        needy, need = lines("column", ~in_columns, v, columns)
+        sources, supply = lines("row", ~in_rows, u, rows)
+    cause = "zeros and signs" if has_negatives else "zeros"
     return (
-        f"The zeros{' and signs' * has_negatives} make these totals impossible: {named(kind, mask, labels)} must add "
-        f"up to {figure(totals[mask].sum(), 10)}, but can draw only on {named(other_kind, other_mask, other_labels)}, "
-        f"which must add up to {figure(other_totals[other_mask].sum(), 10)}. Change these totals, or fill a zero cell."
+        f"The {cause} make these totals impossible: {needy} must add up to {need}, but can draw only on {sources}, "
+        f"which must add up to {supply}. Change these totals, or fill a zero cell."
     )

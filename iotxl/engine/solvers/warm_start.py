@@ -10,36 +10,56 @@ import numpy as np
 from iotxl.engine.arrays import Array
 from iotxl.engine.solvers.fixed_point import Anderson
 
-SMALLEST = 10_000  # cells
-_SWEEPS = 60
-_REFRESH = 2e-5  # take an exact product once the error has fallen this far since the last
+SMALLEST = 10_000  # cells; a smaller matrix is read too quickly for this to pay
+_MOST_SWEEPS = 60  # a problem that needs more is left to the exact solver
+_MEMORY = 20
+_REFRESH = 2e-5  # single precision lets the error fall about this far between exact products
 
 
 def warm_start(matrix: Array, u: Array, v: Array, tolerance: float) -> tuple[Array, int] | None:
     """Log column factors that come close to the totals, and the sweeps taken. None if the iteration broke down."""
     with np.errstate(all="ignore"):
-        coarse = matrix.astype(np.float32)
-        anderson, weights = Anderson(20), np.sqrt(v / v.sum())
-        point = best = exact_s = exact_columns = np.zeros(len(v))
-        exact_r = exact_rows = np.zeros(len(u))
-        least, refresh_below = np.inf, 10 * _REFRESH
-        for count in range(1, _SWEEPS):  # noqa: B007
-            s = np.exp(point)
-            if least < refresh_below:
-                refresh_below = least * _REFRESH if least * _REFRESH > 10 * tolerance else 0
-                exact_s, exact_rows = s, matrix @ s
-                exact_r = u / exact_rows
-                columns = exact_columns = exact_r @ matrix
+        sweeper = _Sweeper(matrix, u)
+        anderson, weights = Anderson(_MEMORY), np.sqrt(v / v.sum())
+        point = best = np.zeros(len(v))
+        least_error, refresh_below = np.inf, 10 * _REFRESH
+        for count in range(1, _MOST_SWEEPS):  # noqa: B007
+            if least_error < refresh_below:
+                columns = sweeper.exact(np.exp(point))
+                refresh_below = least_error * _REFRESH
+                if refresh_below <= 10 * tolerance:  # the end is within reach without another
+                    refresh_below = 0
             else:
-                r = u / (exact_rows + coarse @ (s - exact_s).astype(np.float32))
-                columns = exact_columns + (r - exact_r).astype(np.float32) @ coarse
+                columns = sweeper.quick(np.exp(point))
             image = np.log(v / columns)
             error = np.abs(image - point).max()
             if not np.isfinite(error):
                 return None
-            if error < least:
-                best, least = point, error
+            if error < least_error:
+                best, least_error = point, error
             if error <= tolerance:
                 break
             point = anderson.propose(point, image, weights)
     return best, count
+
+
+class _Sweeper:
+    """For column factors s, finds the row factors r that meet the row totals, and gives r @ matrix."""
+
+    def __init__(self, matrix: Array, row_totals: Array) -> None:
+        self._matrix, self._single, self._row_totals = matrix, matrix.astype(np.float32), row_totals
+        # The last exact sweep: s, matrix @ s, r, and r @ matrix.
+        self._r = self._rows = np.zeros(matrix.shape[0])
+        self._s = self._columns = np.zeros(matrix.shape[1])
+
+    def exact(self, s: Array) -> Array:
+        self._s = s
+        self._rows = self._matrix @ s
+        self._r = self._row_totals / self._rows
+        self._columns = self._r @ self._matrix
+        return self._columns
+
+    def quick(self, s: Array) -> Array:
+        rows = self._rows + self._single @ (s - self._s).astype(np.float32)
+        r = self._row_totals / rows
+        return self._columns + (r - self._r).astype(np.float32) @ self._single
