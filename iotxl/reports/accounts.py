@@ -142,16 +142,16 @@ def _expenditure(results: Results, shown: Sequence[Projected], brief: bool) -> l
     names = codes.shown(table.demand_labels)
     abroad = labels.sold_abroad(table.demand_labels)
 
-    def uses(columns: Sequence[int]) -> list[_Line]:
-        return [_Line(names[k], np.array([totals.get(k, 0.0) for totals in spent])) for k in columns]
+    def uses(columns: Sequence[int], prefix: str = "") -> list[_Line]:
+        return [_Line(prefix + names[k], np.array([totals.get(k, 0.0) for totals in spent])) for k in columns]
 
     lines = uses([column for column in range(len(names)) if _is_domestic(column, spent, abroad)])
     if brief:
         lines = _largest_and_rest(lines)
-    if brief and abroad:
+    if len(abroad) > 1 and not brief:
+        lines += uses(abroad, "Sold abroad: ")
+    elif abroad:
         lines.append(_Line(measures.EXPORTS, figures(measures.EXPORTS)))
-    else:
-        lines += uses(abroad)
     lines.append(_Line(f"Less {measures.imports_label(table).lower()}", -figures(measures.IMPORTS)))
     if not table.is_complete and figures(measures.TAXES).any():
         lines.append(_Line("Less taxes on inputs", -figures(measures.TAXES)))

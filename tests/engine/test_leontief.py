@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import iotxl
-from iotxl.engine.solvers.leontief import ITERATE_FROM
+from iotxl.engine.solvers.leontief import ITERATE_FROM, System
+from iotxl.engine.solvers.leontief_iteration import iterate
 from tests.support import random_table
 
 
@@ -77,3 +78,20 @@ def test_the_iterative_solution_for_large_tables_matches_the_inverse():
     table = random_table(1, ITERATE_FROM + 10)
     expected = np.linalg.inv(np.eye(len(table.Z)) - table.coefficients).sum(axis=0)
     np.testing.assert_allclose(iotxl.multipliers(table)["output"], expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize("order", ["by region", "shuffled"])
+def test_a_large_table_of_regions_is_solved_in_any_order(order):
+    rng, n = np.random.default_rng(5), ITERATE_FROM + 50
+    region = np.arange(n) // 50
+    if order == "shuffled":
+        region = rng.permutation(region)
+    Z = rng.lognormal(0, 1.5, (n, n)) * np.where(region[:, None] == region, 1, 0.004)
+    Z[rng.random((n, n)) < 0.01] *= -0.1
+    x = np.abs(Z).sum(axis=0) * rng.uniform(1.05, 2.5, n)
+    Z[:, 7] = Z[7] = x[7] = 0  # an idle sector
+    per_unit = 1 / np.where(x > 0, x, np.inf)
+    known, inverse = rng.normal(size=(3, n)), np.linalg.inv(np.eye(n) - Z * per_unit)
+    np.testing.assert_allclose(iterate(known, Z, before=1.0, after=per_unit), known @ inverse, atol=1e-10)
+    np.testing.assert_allclose(iterate(known, Z.T, before=per_unit, after=1.0), known @ inverse.T, atol=1e-10)
+    np.testing.assert_allclose(System(Z, x).output_for(known.T), inverse @ known.T, atol=1e-10)

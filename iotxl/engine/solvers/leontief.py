@@ -1,49 +1,46 @@
 """The Leontief system x = A x + f: its inverse, and solutions that need no inverse."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from iotxl.engine.arrays import Array, Labels, as_matrix, as_vector, labels_of, like, name_of, ratio
 from iotxl.engine.solvers.leontief_iteration import iterate
 from iotxl.errors import InputError, NotProductiveError
 from iotxl.text import figure, listing
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 ITERATE_FROM = 600  # sectors, above which iterating beats factorising
 _SURELY_PRODUCTIVE = 1 - 1e-6  # if no sector spends more than this share of its output on inputs
 _LARGEST_MULTIPLIER = 1e9  # beyond this, rounding in the inputs decides the answer
 
 
-def leontief(matrix: Any, output: Any = None) -> Any:
+def leontief(matrix: ArrayLike, output: ArrayLike | None = None) -> "Array | pd.DataFrame":
     """The Leontief inverse (I - A)^-1, from flows with `output`, or from coefficients without.
 
-    Parameters
-    ----------
-    matrix
-        Square: the flows Z between sectors, or the coefficients A. A list, an array or a DataFrame.
-    output
-        Each sector's gross output, if `matrix` holds flows. An idle sector has zero coefficients.
+    Args:
+        matrix: The flows Z between sectors, or the coefficients A: a square list, array or DataFrame.
+        output: Each sector's gross output, if `matrix` holds flows. An idle sector has zero coefficients.
 
-    Returns
-    -------
-    An array, or a DataFrame with the same labels if `matrix` is one.
+    Returns:
+        An array, or a DataFrame with the same labels if `matrix` is one.
 
-    Raises
-    ------
-    InputError
-        If a cell is not a number, the shapes or labels do not match, or flows come without output.
-    NotProductiveError
-        If sectors need more of each other's products than they make, so that no inverse exists.
+    Raises:
+        InputError: A cell is not a number, the shapes or labels do not match, or flows come without output.
+        NotProductiveError: Sectors need more of each other's products than they make, so no inverse exists.
 
-    Examples
-    --------
-    >>> leontief([[50, 0], [25, 100]], output=[100, 200]).round(6).tolist()
-    [[2.0, 0.0], [1.0, 2.0]]
+    Example:
+        >>> import iotxl
+        >>> iotxl.leontief([[50, 0], [25, 100]], output=[100, 200]).round(6).tolist()
+        [[2.0, 0.0], [1.0, 2.0]]
     """
     return like(matrix, system_of(matrix, output).inverse(), square=True)
 
 
-def system_of(matrix: Any, output: Any = None, output_name: str = "output") -> "System":
+def system_of(matrix: ArrayLike, output: ArrayLike | None = None, output_name: str = "output") -> "System":
     """The checked system for a caller's flows and output, or coefficients."""
     cells = as_matrix(matrix, "matrix", square=True)
     sectors = labels_of(matrix, "index") or labels_of(matrix, "columns")

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from iotxl.engine.arrays import Array, Labels, Mask, as_array, as_matrix, as_vector, labels_of, like, name_of, positions
 from iotxl.engine.solvers.scaling import Signed, Totals
@@ -12,6 +13,10 @@ from iotxl.engine.solvers.warm_start import SMALLEST, warm_start
 from iotxl.errors import InfeasibleError, InputError
 from iotxl.text import figure, listing
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+FixedCells = Mapping[tuple[int | str, int | str], float]
 _ROUNDING = 1e-14  # the relative error of a sum of many doubles
 _NEARLY_EXACT = 1e-13  # so small an error is accepted whatever the tolerance
 _MARGIN = 0.9  # of the tolerance is aimed at, which leaves room for rounding in the last multiplication
@@ -21,43 +26,42 @@ _MARGIN = 0.9  # of the tolerance is aimed at, which leaves room for rounding in
 class RasResult:
     """The balanced matrix (a DataFrame if one was given), and the iterations that it took."""
 
-    matrix: Any
+    matrix: "Array | pd.DataFrame"
     iterations: int
 
 
-def ras(matrix: Any, row_totals: Any, col_totals: Any, fixed: Any = None, tolerance: float = 1e-9) -> RasResult:
+def ras(
+    matrix: ArrayLike,
+    row_totals: ArrayLike,
+    col_totals: ArrayLike,
+    fixed: ArrayLike | FixedCells | None = None,
+    tolerance: float = 1e-9,
+) -> RasResult:
     """Find X_ij = r_i matrix_ij s_j with the given row and column totals.
 
     Negative cells are divided by r_i s_j instead (GRAS), so signs and zeros are kept. A total of zero empties a row or
     column whose cells have one sign. The iteration stops when each total is met to the relative `tolerance`.
 
-    Parameters
-    ----------
-    matrix
-        The starting values: a list, an array or a DataFrame.
-    row_totals, col_totals
-        One total for each row and column. The two sets must have the same sum. Labelled ones are matched by label.
-    fixed
-        Cells to hold, in the shape of the matrix: a number is the value that its cell must take, and NaN or None leaves
-        it free. A matrix of True and False holds the True cells as they are. A dict {(row, column): value} also serves.
-    tolerance
-        The relative error allowed in each total, from 1e-15 to below 1.
+    Args:
+        matrix: The starting values: a list, an array or a DataFrame.
+        row_totals: One total for each row. Labelled totals are matched by label.
+        col_totals: One for each column. They must have the same sum as those of the rows.
+        fixed: Cells to hold, in the shape of the matrix: a number is the value that its cell must take, and NaN or None
+            leaves it free. A matrix of True and False holds the True cells at their present values. A dict
+            {(row, column): value} also serves.
+        tolerance: The relative error allowed in each total, from 1e-15 to below 1.
 
-    Returns
-    -------
-    A RasResult, with the balanced `matrix` and the number of `iterations`.
+    Returns:
+        A RasResult, with the balanced `matrix` and the number of `iterations`.
 
-    Raises
-    ------
-    InputError
-        If a cell is not a number, or the shapes or labels do not match.
-    InfeasibleError
-        If no such matrix meets the totals. The message names the rows and columns at fault.
+    Raises:
+        InputError: A cell is not a number, or the shapes or labels do not match.
+        InfeasibleError: No such matrix meets the totals. The message names the rows and columns at fault.
 
-    Examples
-    --------
-    >>> ras([[1, 1], [1, 1]], row_totals=[30, 10], col_totals=[20, 20]).matrix.round(6).tolist()
-    [[15.0, 15.0], [5.0, 5.0]]
+    Example:
+        >>> import iotxl
+        >>> iotxl.ras([[1, 1], [1, 1]], row_totals=[30, 10], col_totals=[20, 20]).matrix.round(6).tolist()
+        [[15.0, 15.0], [5.0, 5.0]]
     """
     prior = as_matrix(matrix, "matrix")
     rows, columns = labels_of(matrix, "index"), labels_of(matrix, "columns")
