@@ -5,6 +5,7 @@ from pathlib import Path
 
 from iotxl.commands.shared import (
     Commands,
+    ProgressLine,
     add_command,
     add_output_option,
     add_table_options,
@@ -47,7 +48,8 @@ def _check(options: argparse.Namespace) -> None:
     from iotxl.inputs.formats.files import open_book
     from iotxl.jobs.check import check
 
-    show(check(open_book(options.file), options.sheet, options.year, ranges_given(options)).lines)
+    report = check(open_book(options.file), options.sheet, options.year, ranges_given(options), ProgressLine())
+    show(report.lines)
 
 
 def _demo(options: argparse.Namespace) -> None:

@@ -9,6 +9,7 @@ from iotxl.inputs.cells import Book
 from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.named import BLOCKS, Found, Overrides, areas_given, home_sheets, named_scopes, read_named, read_ranges
 from iotxl.inputs.years import year_in
+from iotxl.progress import Progress, silent
 from iotxl.text import key, listing, one_of, quoted
 
 
@@ -23,7 +24,13 @@ def read_table(
     return find_table(open_book(path), sheet, year, ranges).certain_table()
 
 
-def find_table(book: Book, sheet: str | None = None, year: int | None = None, ranges: Overrides | None = None) -> Found:
+def find_table(
+    book: Book,
+    sheet: str | None = None,
+    year: int | None = None,
+    ranges: Overrides | None = None,
+    progress: Progress = silent,
+) -> Found:
     """One table. Named ranges come first; a sheet without them is read by its layout."""
     given = {one_of(name, BLOCKS, "block"): text for name, text in (ranges or {}).items()}
     sheet, year = _sheet_meant(book, None if sheet is None else str(sheet), given), _whole_year(year)
@@ -33,17 +40,17 @@ def find_table(book: Book, sheet: str | None = None, year: int | None = None, ra
         sheet = next((name for name, rest in book.starting("History").items() if year_in(rest) == year), None)
     if _has_names(book, sheet):
         return find_named(book, sheet, year, given)
-    from iotxl.inputs.published.search import Search
+    from iotxl.inputs.published.choosing import Chooser
 
-    return Search(book, sheet, given).one(year)
+    return Chooser(book, sheet, given, progress).one(year)
 
 
-def find_tables(book: Book, sheet: str | None = None) -> dict[int, Found]:
+def find_tables(book: Book, sheet: str | None = None, progress: Progress = silent) -> dict[int, Found]:
     """The table of every year that a book, or one of its sheets, holds."""
     if not _has_names(book, sheet):
-        from iotxl.inputs.published.search import Search
+        from iotxl.inputs.published.choosing import Chooser
 
-        return Search(book, sheet, {}).every_year()
+        return Chooser(book, sheet, {}, progress).every_year()
     dated = [scope for scope in named_scopes(book) if scope and year_in(scope)]
     tables: dict[int, Found] = {}
     for scope in dated if dated and sheet is None else [sheet]:
@@ -107,12 +114,14 @@ def _has_names(book: Book, sheet: str | None) -> bool:
 
 
 def _from_ranges(book: Book, sheet: str | None, year: int | None, given: Overrides) -> Found:
-    """With Z, F and L all given, nothing is searched for."""
+    """With Z, F and L all given, no block is searched for."""
+    from iotxl.inputs.published.given import checked
+
     if sheet is None and len(book.sheet_names) > 1:
         raise InputError(f"Say which sheet the ranges are on, with --sheet: {quoted(book.sheet_names, 12, 'or')}.")
     sheet = book.grid(sheet or book.sheet_names[0]).name
     areas = {name: areas_given(name, given.get(name, "none"), sheet) for name in BLOCKS}
-    found = read_ranges(book, {name: own for name, own in areas.items() if own})
+    found = checked(book, read_ranges(book, {name: own for name, own in areas.items() if own}))
     absent = [f"{name} ({BLOCKS[name]})" for name in "MT" if name not in given]
     notes = [f"No range was given for {listing(absent, last='or')}, so there are none."] if absent else []
     return replace(found, notes=[*found.notes, *notes, *book.notes], year=year or year_in(sheet) or year_in(book.name))

@@ -1,7 +1,15 @@
-"""Reading a table in its publisher's own layout.
+"""Reading a table in its publisher's own layout. Labels only propose and name: the arithmetic decides.
 
-`wide` and `long` turn a sheet into frames of numbers with labelled lines. In a frame, `totals` finds the lines that
-add up others, `pairing` proposes which rows and columns are the sectors, and `signs` finds the remaining lines that
-make sales equal costs. `reading` runs those three, `blocks` sorts the result into Z, F, L, M and T, and `search`
-chooses among a book's tables. Labels (`words`) only propose and name: the arithmetic decides.
+| Step | Modules |
+|---|---|
+| 1. Cut each sheet into frames of numbers with labelled lines | `survey`, `wide`, `long`, `titles`, `frame` |
+| 2. Find the lines that add up others | `totals` |
+| 3. Propose which rows and columns are the sectors | `matching`, `pairing` |
+| 4. Find the other lines that make sales equal costs | `sides`, `signs`, `reading` |
+| 5. Leave out workings, and keep only symmetric tables | `edges`, `kinds`, `search` |
+| 6. Sort the lines into blocks | `words`, `evidence`, `supply_rows`, `blocks`, `final_users`, `import_matrix` |
+| 7. Make the table, check it against the file's totals, and say what was done | `account`, `printed`, `notes` |
+
+`choosing` runs these steps and picks among a book's tables. `questions` and `refusals` word what stops it. `overrides`
+takes the ranges that a user gives for some blocks, and `given` checks a table whose ranges were all given.
 """

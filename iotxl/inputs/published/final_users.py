@@ -90,6 +90,28 @@ def _repeats_row_totals(reading: Reading, blocks: Blocks, rows: list[int], j: in
     return bool(repeats[cells != 0].all())
 
 
+def final_taxes(reading: Reading, blocks: Blocks, corner: Corner | None, notes: list[str]) -> Array | None:
+    """FT. Margins that buyers pay are traders' sales too, so their column takes them back, and they add no GDP."""
+    frame, demand = reading.frame, list(blocks.lines["F"])
+    FT = corner.values(reading, blocks) if corner else None
+    if not blocks.margins:
+        return FT
+    margins = sum(reading.below.values[i].sum() + paid(reading, blocks, i) for i in blocks.margins)
+    columns = [k for k, j in enumerate(demand) if frame.columns[j].hints & Hint.MARGIN]
+    note = f"The margins in {listing(map(frame.row, blocks.margins))} are a cost that the table gives to no seller. "
+    if abs(margins) <= reading.rounding.sum():
+        notes.append(f"{note}They are kept with taxes on products (T), and cancel out of the country's total.")
+    elif FT is not None and columns:
+        FT[0, columns[0]] -= margins
+        notes.append(
+            f"{note}They are kept with taxes on products (T), and FT takes them back under "
+            f"{frame.column(demand[columns[0]])}, so that they cancel out of the country's total."
+        )
+    else:
+        notes.append(f"{note}They are kept with taxes on products (T), which are {figure(margins)} larger for it.")
+    return FT
+
+
 def unkept_incomes(reading: Reading, blocks: Blocks, found: dict[str, Corner]) -> list[str]:
     """A warning of value added under final demand, as in old tables that have government pay its own staff."""
     kept = {i for corner in found.values() for i in corner.rows}

@@ -6,7 +6,7 @@ import numpy as np
 
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.table import MOST_ORIGINS
-from iotxl.inputs.published.pairing import match_labels
+from iotxl.inputs.published.matching import match_labels
 from iotxl.inputs.published.reading import Reading
 
 

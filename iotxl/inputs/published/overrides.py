@@ -10,7 +10,7 @@ from iotxl.inputs.published.final_users import Corner
 from iotxl.inputs.published.frame import Frame, Line
 from iotxl.inputs.published.pairing import Pairing
 from iotxl.inputs.published.reading import Reading
-from iotxl.text import choose, listing
+from iotxl.text import choose, key, listing
 
 _CORNERS = ("FM", "FT")
 
@@ -20,19 +20,27 @@ def _covered(lines: Sequence[Line], spans: Sequence[range]) -> list[int]:
 
 
 def _lines(frame: Frame, areas: Sequence[Area]) -> tuple[list[int], list[int]]:
-    return _covered(frame.rows, [area.rows for area in areas]), _covered(
-        frame.columns, [area.columns for area in areas]
-    )
+    rows = _covered(frame.rows, [area.rows for area in areas])
+    return rows, _covered(frame.columns, [area.columns for area in areas])
+
+
+def _all_areas(frame: Frame, given: Overrides) -> list[Area]:
+    return [area for name, text in given.items() for area in areas_given(name, text, frame.sheet)]
 
 
 def reaches(frame: Frame, given: Overrides) -> bool:
     """Whether every range given lies in this frame."""
-    if not frame.sheet:
-        return True
-    return all(all(_lines(frame, [area])) for name in given for area in areas_given(name, given[name], frame.sheet))
+    return not frame.sheet or all(all(_lines(frame, [area])) for area in _all_areas(frame, given))
+
+
+def lines_given(frame: Frame, given: Overrides) -> tuple[set[int], set[int]]:
+    """The rows and the columns that any of the ranges cover."""
+    rows, columns = _lines(frame, _all_areas(frame, given))
+    return set(rows), set(columns)
 
 
 def chosen_sectors(frame: Frame, given: Overrides) -> Pairing | None:
+    """The sectors, if the range of Z was given."""
     if "Z" not in given:
         return None
     if not frame.sheet:
@@ -47,7 +55,12 @@ def chosen_sectors(frame: Frame, given: Overrides) -> Pairing | None:
 
 
 def chosen_lines(reading: Reading, given: Overrides) -> Chosen:
-    chosen = {name: _block(reading, name, text) for name, text in given.items() if name not in ("Z", *_CORNERS)}
+    """The columns that were given for F, and the rows for L, M, T and S."""
+    if key(given.get("FS", "none")) != "none":
+        raise InputError("FS is read only together with the ranges of Z, F, L and S. Give those too, or leave it out.")
+    chosen = {name: _block(reading, name, text) for name, text in given.items() if name not in ("Z", "FS", *_CORNERS)}
+    if "F" in chosen:
+        chosen["F"] = list(dict.fromkeys([*chosen["F"], *_import_columns(reading, given.get("M", "none"))]))
     owners = dict.fromkeys(reading.pairing.rows, "Z")
     for name, lines in chosen.items():
         for line in lines:
@@ -56,6 +69,17 @@ def chosen_lines(reading: Reading, given: Overrides) -> Chosen:
             if name != "F" and owners.setdefault(line, name) != name:
                 raise InputError(f"{name} overlaps {owners[line]} in {reading.frame.row(line)}. Give it to one block.")
     return chosen
+
+
+def _import_columns(reading: Reading, text: str) -> list[int]:
+    """The columns that were given as M, if the table deducts them from sales. They belong in F, with that sign."""
+    if not reading.frame.sheet:
+        return []
+    rows, columns = _lines(reading.frame, areas_given("M", text, reading.frame.sheet))
+    are_deducted = all(reading.columns.get(j, 0) * reading.beside.values[j].sum() < 0 for j in columns)
+    if are_deducted and set(rows) >= set(reading.pairing.rows):
+        return columns
+    return []
 
 
 def chosen_corners(reading: Reading, given: Overrides) -> dict[str, Corner]:
@@ -72,7 +96,7 @@ def _corner(reading: Reading, name: str, text: str) -> Corner:
         areas = areas_given(name, text, frame.sheet)
         rows, columns = _lines(frame, areas)
         if set(rows) & set(reading.pairing.rows) or set(columns) & set(reading.pairing.columns):
-            raise InputError(f"{name} ({listing(areas)}) must lie under final demand, below the sectors' rows.")
+            raise InputError(f"{name} ({listing(areas)}) must lie under final demand, outside the sectors' rows.")
     else:
         rows, columns = _block(reading, name, text), list(reading.columns)
     return Corner({i: reading.rows.get(i, 1) for i in rows}, columns)
@@ -80,15 +104,27 @@ def _corner(reading: Reading, name: str, text: str) -> Corner:
 
 def _block(reading: Reading, name: str, text: str) -> list[int]:
     frame, pairing = reading.frame, reading.pairing
-    if not frame.sheet and text.strip().lower() != "none":
-        lines = frame.columns if name == "F" else frame.rows
-        labels = {label: k for k, line in enumerate(lines) for label in line.labels}
-        words = [text] if text in labels else text.split(",")
-        return [choose(word, labels, "column" if name == "F" else "row") for word in words]
+    if not frame.sheet and key(text) != "none":
+        return _by_label(frame, name, text)
+    if name == "M" and _import_columns(reading, text):
+        return []
     areas = areas_given(name, text, frame.sheet)
     rows, columns = _lines(frame, areas)
-    own, along, sectors = (columns, rows, pairing.rows) if name == "F" else (rows, columns, pairing.columns)
+    if name == "F":
+        own, along, sectors = columns, rows, pairing.rows
+        is_beside_sectors = not set(own) & set(pairing.columns)
+    else:
+        own, along, sectors = rows, columns, pairing.columns
+        is_beside_sectors = not set(own) & set(pairing.rows)
     if areas and not set(along) >= set(sectors):
-        whole = frame.areas(pairing.rows, own) if name == "F" else frame.areas(own, pairing.columns)
-        raise InputError(f"{name} ({listing(areas)}) does not reach every sector. Did you mean {listing(whole)}?")
+        advice = f"Did you mean {listing(reading.areas(name, own))}?" if is_beside_sectors else f"{reading.place}."
+        raise InputError(f"{name} ({listing(areas)}) does not reach every sector. {advice}")
     return own
+
+
+def _by_label(frame: Frame, name: str, text: str) -> list[int]:
+    """The lines of a list that some labels name, with commas between them."""
+    kind, lines = ("column", frame.columns) if name == "F" else ("row", frame.rows)
+    labels = {label: k for k, line in enumerate(lines) for label in line.labels}
+    words = [text] if text in labels else text.split(",")
+    return [choose(word, labels, kind) for word in words]

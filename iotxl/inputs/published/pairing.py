@@ -1,20 +1,31 @@
-"""Proposing which rows and columns are the sectors."""
+"""Proposing which rows and columns are the sectors: those that share labels, or the first so many of each."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from iotxl.engine.arrays import Array
 from iotxl.inputs.published.frame import Frame, Line, slack
+from iotxl.inputs.published.matching import code_digits
+from iotxl.inputs.published.matching import match_labels as match_labels
 from iotxl.inputs.published.totals import Totals
-from iotxl.inputs.published.words import COST, Hint, fold, hints_in
+from iotxl.inputs.published.words import COST, Hint, hints_in
 
 NOT_SECTOR_ROW = COST | Hint.TOTAL | Hint.SATELLITE | Hint.PART
 NOT_SECTOR_COLUMN = Hint.DEMAND | Hint.TOTAL | Hint.IMPORTS | Hint.PART
-_MOST_OTHER_LINES = 16  # tried one by one where nothing else says where the sectors end
+
+_MOST_OTHER_LINES = 16  # rows of costs or columns of demand, tried one by one where nothing says where the sectors end
+_LABELS_DECIDE = 0.7  # where this share of labels agree, the rest are abbreviations or misprints
+_SAME_ORDER = 0.8  # unless this share of the shared labels line up, rows and columns are in different orders
+_FEW_LABELS = 1 / 3  # with a smaller share agreeing, labels say nothing of where the sectors end
+_RENAMED_LAST = 2  # so many sectors after the last that shares a label may be labelled otherwise
+_LAST_TOTALS = 12  # a table's output is among its last few totals
+_FEWEST_FOR_PARTS = 6  # in a smaller table, one sector lies within its neighbour by chance
+_MOST_PARTS = 3  # more than a few such are chance too
+Pairs = dict[int, int]  # each sector's row, and its column
 
 
 @dataclass(frozen=True)
@@ -30,133 +41,83 @@ class Pairing:
     vouched: int = 0
 
 
-def _whole(label: str) -> list[str]:
-    text = fold(label).replace(" ", "")
-    return [] if text.isdigit() else [text]
-
-
-def _pieces(label: str) -> list[str]:
-    """A label, the same without a prefix such as CPA_, and the two halves of "01 Agriculture"."""
-    halves = re.fullmatch(r"(\S*\d\S*|[A-Z]{1,2})[\s:–-]+(\D.{2,})", label) or re.fullmatch(
-        r"(.+) [(\[](\S+)[)\]]", label
-    )
-    pieces = [label, re.sub(r"^[A-Za-z]{3,4}_", "", label), *(halves.groups() if halves else ())]
-    return [key for piece in pieces for key in _whole(piece)]
-
-
-def _digits(label: str) -> list[str]:
-    """A code without its leading letters and zeros: TTL_01, D01 and 1 are alike."""
-    match = re.match(r"(?:[A-Za-z]{3,4}_)?[A-Za-z]?[ ._(]?0*(\d[\w.-]*)", label)
-    return [fold(match[1])] if match else []
-
-
-def match_labels(first: dict[int, Line], second: dict[int, Line], loosely: bool = False) -> dict[int, int]:
-    """The line of `second` that shares a label with each of `first`. A label that repeats is matched in order."""
-    pairs: dict[int, int] = {}
-    forms: list[Callable[[str], list[str]]] = [_whole, _pieces, *([_digits] if loosely else [])]
-    for form in forms:
-        taken = set(pairs.values())
-        where: dict[str, list[int]] = {}
-        for j, line in second.items():
-            for key in {key for label in line.labels for key in form(label) if key}:
-                where.setdefault(key, []).append(j)
-        for i, line in first.items():
-            shared = [where[key] for label in line.labels for key in form(label) if 0 < len(where.get(key, ())) < 4]
-            free = [j for j in min(shared, key=len, default=[]) if j not in taken]
-            if free and i not in pairs:
-                pairs[i] = free[0]
-                taken.add(free[0])
-    return dict(sorted(pairs.items()))
-
-
-def trimmed(pairs: dict[int, int], is_other: Callable[[int, int], bool]) -> dict[int, int]:
+def trimmed(pairs: Pairs, is_other: Callable[[int, int], bool]) -> Pairs:
     """The pairs without those at either end that look like something else, such as Imports or Total."""
     likely = [i for i, j in pairs.items() if not is_other(i, j)]
     return {i: j for i, j in pairs.items() if likely and likely[0] <= i <= likely[-1]}
 
 
 def parts_only(lines: Sequence[Line], totals: Totals) -> dict[int, Line]:
+    """The lines that are neither totals nor "of which"."""
     return {i: line for i, line in enumerate(lines) if i not in totals and not line.hints & Hint.PART}
 
 
 def pairings(frame: Frame, row_totals: Totals, column_totals: Totals) -> list[Pairing]:
     """The pairings worth trying, largest first. None leaves out a sector whose row and column share a label."""
-    rows, columns = parts_only(frame.rows, row_totals), parts_only(frame.columns, column_totals)
-    shared = match_labels(rows, columns)
-    is_other = _other_pairs(frame, rows, columns, shared)
-    firm = trimmed(shared, is_other)
-    loose = trimmed(match_labels(rows, columns, loosely=True), is_other)
-    found = [Pairing(tuple(firm), tuple(firm.values()), True), Pairing(tuple(loose), tuple(loose.values()))]
-    idle = _idle_pairs(rows, columns) | loose
-    down = [i for i, line in rows.items() if not line.blank or i in idle]
-    across = [j for j, line in columns.items() if not line.blank or j in idle.values()]
-    for top, left in _starts(frame, down, across, firm or loose):
+    labels = _Labels(frame, parts_only(frame.rows, row_totals), parts_only(frame.columns, column_totals))
+    found = [
+        Pairing(tuple(labels.firm), tuple(labels.firm.values()), by_label=True),
+        Pairing(tuple(labels.loose), tuple(labels.loose.values())),
+    ]
+    down, across = labels.possible_sectors()
+    for top, left in _starts(frame, down, across, labels.firm or labels.loose):
         pairs = list(zip(down[top:], across[left:], strict=False))
-        agreed = [k + 1 for k, (i, j) in enumerate(pairs) if firm.get(i) == j]
-        if len(agreed) < 0.8 * len(firm) and len(firm) > 2 and sorted(firm.values()) != list(firm.values()):
-            continue
-        least = max(agreed, default=0)
-        closed = _closed_by_totals(frame, pairs, firm, row_totals, column_totals)
-        ends = {least, least + 1, least + 2, *_ends(frame, pairs, loose, row_totals, column_totals)}
-        most = max(closed) if closed and max(closed) >= least else len(pairs)
-        if len(agreed) >= max(2, 0.7 * least):  # the labels decide: no row of costs extends the sectors that they name
-            costs = (k for k, (i, j) in enumerate(pairs) if k >= least and shared.get(i) != j and rows[i].hints & COST)
-            most = min(most, next(costs, most))
-        if len(agreed) < len(pairs) / 3 and not closed:
-            ends.update(range(max(2, len(pairs) - _MOST_OTHER_LINES), len(pairs)))
-        vouched = max(min(closed, default=0), _coded(frame, pairs))
-        for n in ends:
-            if max(least, 1) <= n <= most:
-                by_label = n == least and len(agreed) >= 0.7 * n
-                found.append(Pairing(tuple(down[top:][:n]), tuple(across[left:][:n]), by_label, vouched))
+        found += _InOrder(frame, pairs, labels, row_totals, column_totals).pairings()
     found += [smaller for pairing in found if (smaller := _without_parts(frame, pairing))]
-    unique = {
-        (each.rows, each.columns): each
-        for each in sorted(found, key=lambda each: (each.by_label, each.vouched))
-        if each.rows
-    }
+    best_last = sorted(found, key=lambda each: (each.by_label, each.vouched))
+    unique = {(each.rows, each.columns): each for each in best_last if each.rows}
     return sorted(unique.values(), key=lambda each: (-len(each.rows), not each.by_label))
 
 
-def _other_pairs(
-    frame: Frame, rows: dict[int, Line], columns: dict[int, Line], shared: dict[int, int]
-) -> Callable[[int, int], bool]:
-    """The test of a row and a column that may share a label and be no sector: Imports, Households, Check."""
-    top, left, taken = min(shared, default=0), min(shared.values(), default=0), set(shared.values())
-    below = {i: line.hints for i, line in rows.items() if i > top and i not in shared}
-    incomes = [i for i, hints in below.items() if hints & Hint.VALUE_ADDED or not hints]
-    bottom = next((i for i in incomes if below[i]), len(frame.rows))
-    demand = (j for j, line in columns.items() if j > left and j not in taken and line.hints & Hint.DEMAND)
-    right = next(demand, len(frame.columns))
+class _Labels:
+    """The rows and columns that share labels: all of them, those that could be sectors, and the same by codes too."""
 
-    def is_other(i: int, j: int) -> bool:
-        down, across = hints_in(rows[i].name), hints_in(columns[j].name)
-        if down & across & Hint.DEMAND and frame.values[:, j].any() and not frame.values[incomes, j].any():
+    def __init__(self, frame: Frame, rows: dict[int, Line], columns: dict[int, Line]) -> None:
+        self.frame, self.rows, self.columns = frame, rows, columns
+        self.shared = match_labels(rows, columns)
+        top, left = min(self.shared, default=0), min(self.shared.values(), default=0)
+        self.shared_columns = set(self.shared.values())
+        below = {i: line.hints for i, line in rows.items() if i > top and i not in self.shared}
+        self.incomes = [i for i, hints in below.items() if hints & Hint.VALUE_ADDED or not hints]
+        self.first_income = next((i for i in self.incomes if below[i]), len(frame.rows))
+        beside = (j for j in columns if j > left and j not in self.shared_columns)
+        self.first_demand = next((j for j in beside if columns[j].hints & Hint.DEMAND), len(frame.columns))
+        self.firm = trimmed(self.shared, self._is_other)
+        self.loose = trimmed(match_labels(rows, columns, loosely=True), self._is_other)
+
+    def _is_other(self, i: int, j: int) -> bool:
+        """Whether a row and a column share a label and are no sector: Imports, Households, Check."""
+        values = self.frame.values
+        down, across = hints_in(self.rows[i].name), hints_in(self.columns[j].name)
+        if down & across & Hint.DEMAND and values[:, j].any() and not values[self.incomes, j].any():
             return True
-        if i > bottom and j > right and not frame.values[i, list(taken)].any():
+        if i > self.first_income and j > self.first_demand and not values[i, list(self.shared_columns)].any():
             return True
         return bool(down & NOT_SECTOR_ROW and across & (NOT_SECTOR_COLUMN | NOT_SECTOR_ROW))
 
-    return is_other
+    def possible_sectors(self) -> tuple[list[int], list[int]]:
+        """The rows and the columns with figures, and the blank ones that pair up as idle sectors."""
+        blank_rows, blank_columns = _blank_places(self.rows), _blank_places(self.columns)
+        idle = {blank_rows[place]: blank_columns[place] for place in blank_rows.keys() & blank_columns.keys()}
+        idle |= self.loose
+        down = [i for i, line in self.rows.items() if not line.blank or i in idle]
+        return down, [j for j, line in self.columns.items() if not line.blank or j in idle.values()]
 
 
-def _idle_pairs(rows: dict[int, Line], columns: dict[int, Line]) -> dict[int, int]:
-    """Blank rows and columns at the same place on both sides, labelled in the same way as the line before."""
-
-    def places(lines: dict[int, Line]) -> dict[int, int]:
-        found, count = {}, 0
-        for before, (i, line) in zip([None, *lines.values()], lines.items(), strict=False):
-            count += not line.blank
-            alike = before and list(map(bool, before.labels)) == list(map(bool, line.labels))
-            if line.blank and alike and not hints_in(line.name) & (COST | Hint.TOTAL):
-                found[count] = i
-        return found
-
-    down, across = places(rows), places(columns)
-    return {down[place]: across[place] for place in down.keys() & across.keys()}
+def _blank_places(lines: dict[int, Line]) -> dict[int, int]:
+    """Blank lines that are labelled in the same way as the line before, by how many filled lines precede them."""
+    found, filled = {}, 0
+    before: Line | None = None
+    for i, line in lines.items():
+        filled += not line.blank
+        is_alike = before is not None and list(map(bool, before.labels)) == list(map(bool, line.labels))
+        if line.blank and is_alike and not hints_in(line.name) & (COST | Hint.TOTAL):
+            found[filled] = i
+        before = line
+    return found
 
 
-def _starts(frame: Frame, down: list[int], across: list[int], pairs: dict[int, int]) -> set[tuple[int, int]]:
+def _starts(frame: Frame, down: list[int], across: list[int], pairs: Pairs) -> set[tuple[int, int]]:
     """Where the sectors may start, counted in the lines that are not totals."""
     top = next((k for k, i in enumerate(down) if not frame.rows[i].hints & NOT_SECTOR_ROW), 0)
     left = next((k for k, j in enumerate(across) if not frame.columns[j].hints & NOT_SECTOR_COLUMN), 0)
@@ -164,9 +125,104 @@ def _starts(frame: Frame, down: list[int], across: list[int], pairs: dict[int, i
     row_at, column_at = ({line: k for k, line in enumerate(lines)} for lines in (down, across))
     shifts = Counter(row_at[i] - column_at[j] for i, j in pairs.items() if i in row_at and j in column_at)
     for shift, count in shifts.most_common(1):
-        if count > 1:
+        if count > 1:  # the labels show how many more lines precede the sectors on one side
             starts = {start for start in starts if start[0] - start[1] == shift} | {(max(shift, 0), max(-shift, 0))}
     return starts
+
+
+@dataclass(frozen=True)
+class _InOrder:
+    """Rows and columns paired off in their order from some start. The question is how many pairs are sectors."""
+
+    frame: Frame
+    pairs: list[tuple[int, int]]
+    labels: _Labels
+    row_totals: Totals
+    column_totals: Totals
+
+    @cached_property
+    def down(self) -> list[int]:
+        return [i for i, _ in self.pairs]
+
+    @cached_property
+    def across(self) -> list[int]:
+        return [j for _, j in self.pairs]
+
+    def _agreeing(self, matched: Pairs) -> list[int]:
+        """The numbers, from 1, of the pairs that labels confirm."""
+        return [k for k, (i, j) in enumerate(self.pairs, 1) if matched.get(i) == j]
+
+    def pairings(self) -> Iterator[Pairing]:
+        firm = self.labels.firm
+        agreed = self._agreeing(firm)
+        is_reordered = len(firm) > 2 and sorted(firm.values()) != list(firm.values())
+        if not self.pairs or (is_reordered and len(agreed) < _SAME_ORDER * len(firm)):
+            return
+        least, closed = max(agreed, default=0), self._closed_by_totals()
+        most = len(self.pairs)
+        if closed and max(closed) >= least:
+            most = max(closed)
+        if len(agreed) >= max(2, _LABELS_DECIDE * least):
+            most = min(most, self._first_cost_after(least))
+        ends = {*range(least, least + _RENAMED_LAST + 1), *self._ends_by_labels(), *self._ends_by_totals()}
+        if len(agreed) < _FEW_LABELS * len(self.pairs) and not closed:
+            ends.update(range(max(2, len(self.pairs) - _MOST_OTHER_LINES), len(self.pairs)))
+        vouched = max(min(closed, default=0), self._coded())
+        for n in ends:
+            if max(least, 1) <= n <= most:
+                by_label = n == least and len(agreed) >= _LABELS_DECIDE * n
+                yield Pairing(tuple(self.down[:n]), tuple(self.across[:n]), by_label, vouched)
+
+    def _first_cost_after(self, least: int) -> int:
+        """Where the labels decide, no row of costs extends the sectors that they name."""
+        for k, (i, j) in enumerate(self.pairs[least:], least):
+            if self.labels.shared.get(i) != j and self.frame.rows[i].hints & COST:
+                return k
+        return len(self.pairs)
+
+    @cached_property
+    def _summed(self) -> tuple[set[int], set[int]]:
+        values = self.frame.values
+        return _summed(values, self.down, self.row_totals), _summed(values.T, self.across, self.column_totals)
+
+    def _closed_by_totals(self) -> list[int]:
+        """The numbers of sectors after which both the rows and the columns have a total of them all."""
+        last = len(self.pairs) - 1
+        unmatched = ((k, i) for k, (i, j) in enumerate(self.pairs) if self.labels.firm.get(i) != j)
+        first_cost = next((k for k, i in unmatched if hints_in(self.frame.rows[i].name) & COST), last)
+        ends = [n for n in set.intersection(*self._summed) if first_cost / 2 < n <= first_cost]
+        return [n for n in ends if n >= first_cost - 1 or first_cost == last]
+
+    def _coded(self) -> int:
+        """How far the codes agree. Lines may be numbered straight on past the sectors, so mere numbers do not count."""
+
+        def agree(row: Line, column: Line) -> bool:
+            own = {key for label in row.labels if label[:1].isalpha() for key in code_digits(label)}
+            others = {key for label in column.labels for key in code_digits(label)}
+            return bool(own & others) and not row.hints & COST
+
+        rows, columns = self.frame.rows, self.frame.columns
+        agreed = [k for k, (i, j) in enumerate(self.pairs, 1) if agree(rows[i], columns[j])]
+        return max((n for count, n in enumerate(agreed, 1) if count >= _LABELS_DECIDE * n), default=0)
+
+    def _ends_by_labels(self) -> Iterator[int]:
+        """The last pair whose codes agree, and the last before a pair that is labelled as something else."""
+        yield max(self._agreeing(self.labels.loose), default=0)
+        for k, (i, j) in enumerate(self.pairs):
+            if k and self.frame.rows[i].hints & NOT_SECTOR_ROW and self.frame.columns[j].hints & NOT_SECTOR_COLUMN:
+                yield k
+                return
+
+    def _ends_by_totals(self) -> Iterator[int]:
+        """Where a total of either side stops, and where a total row and a total column stop agreeing."""
+        yield from set.union(*self._summed)
+        for i in list(self.row_totals)[-_LAST_TOTALS:]:
+            costs = self.frame.values[i, self.across]
+            room = slack(self.frame.step, 4, costs)
+            for j in list(self.column_totals)[-_LAST_TOTALS:]:
+                same = np.flatnonzero((np.abs(costs - self.frame.values[self.down, j]) <= room) & (costs != 0))
+                if len(same) > 1:
+                    yield int(same[-1]) + 1
 
 
 def _summed(values: Array, lines: list[int], totals: Totals) -> set[int]:
@@ -177,59 +233,16 @@ def _summed(values: Array, lines: list[int], totals: Totals) -> set[int]:
     return counts | {n + 1 for n in counts if n < len(lines) and not values[lines[n]].any()}  # and an idle last one
 
 
-def _closed_by_totals(
-    frame: Frame, pairs: list[tuple[int, int]], matched: dict[int, int], row_totals: Totals, column_totals: Totals
-) -> list[int]:
-    """The numbers of sectors after which both the rows and the columns have a total of them all."""
-    costs = (k for k, (i, j) in enumerate(pairs) if hints_in(frame.rows[i].name) & COST and matched.get(i) != j)
-    most = max(next(costs, len(pairs) - 1), 0)
-    both = _summed(frame.values, [i for i, _ in pairs], row_totals) & _summed(
-        frame.values.T, [j for _, j in pairs], column_totals
-    )
-    return [n for n in both if most / 2 < n <= most and (n >= most - 1 or most == len(pairs) - 1)]
-
-
-def _coded(frame: Frame, pairs: list[tuple[int, int]]) -> int:
-    """How far the codes agree. Lines may be numbered straight on past the sectors, so mere numbers do not count."""
-
-    def agree(i: int, j: int) -> bool:
-        own = {key for label in frame.rows[i].labels if label[:1].isalpha() for key in _digits(label)}
-        others = {key for label in frame.columns[j].labels for key in _digits(label)}
-        return bool(own & others) and not frame.rows[i].hints & COST
-
-    agreed = [k + 1 for k, (i, j) in enumerate(pairs) if agree(i, j)]
-    return max((n for count, n in enumerate(agreed, 1) if count >= 0.7 * n), default=0)
-
-
-def _ends(
-    frame: Frame, pairs: list[tuple[int, int]], matched: dict[int, int], row_totals: Totals, column_totals: Totals
-) -> Iterator[int]:
-    """Numbers of sectors that the labels or the totals suggest."""
-    if not pairs:
-        return
-    down, across = (list(side) for side in zip(*pairs, strict=True))
-    yield max((k + 1 for k, (i, j) in enumerate(pairs) if matched.get(i) == j), default=0)
-    others = (frame.rows[i].hints & NOT_SECTOR_ROW and frame.columns[j].hints & NOT_SECTOR_COLUMN for i, j in pairs)
-    yield next((k for k, other in enumerate(others) if other and k), 0)
-    yield from _summed(frame.values, down, row_totals) | _summed(frame.values.T, across, column_totals)
-    for i in list(row_totals)[-12:]:
-        for j in list(column_totals)[-12:]:
-            costs, sales = frame.values[i, across], frame.values[down, j]
-            same = np.flatnonzero((np.abs(costs - sales) <= slack(frame.step, 4, costs)) & (costs != 0))
-            if len(same) > 1:
-                yield int(same[-1]) + 1
-
-
 def _without_parts(frame: Frame, pairing: Pairing) -> Pairing | None:
     """The pairing less each sector whose row and column lie wholly within a neighbour's: an unmarked "of which"."""
-    if len(pairing.rows) < 6:
+    if len(pairing.rows) < _FEWEST_FOR_PARTS:
         return None
-    inside = np.ones((2, len(pairing.rows) - 1), bool)
-    for lines in (frame.values[list(pairing.rows)], frame.values.T[list(pairing.columns)]):
-        size = np.abs(lines)
-        inside &= [(size[1:] <= size[:-1]).all(axis=1), (size[:-1] <= size[1:]).all(axis=1)]
-    parts = np.r_[False, inside[0]] | np.r_[inside[1], False]
-    keep = np.flatnonzero(~(parts & frame.values[list(pairing.rows)].any(axis=1)))
-    if not 0 < len(pairing.rows) - len(keep) <= 3:
+    rows, columns = np.abs(frame.values[list(pairing.rows)]), np.abs(frame.values.T[list(pairing.columns)])
+    steps = np.diff(np.hstack([rows, columns]), axis=0)
+    within_previous = np.r_[False, (steps <= 0).all(axis=1)]
+    within_next = np.r_[(steps >= 0).all(axis=1), False]
+    is_part = (within_previous | within_next) & rows.any(axis=1)
+    if not 0 < is_part.sum() <= _MOST_PARTS:
         return None
+    keep = np.flatnonzero(~is_part)
     return Pairing(tuple(pairing.rows[k] for k in keep), tuple(pairing.columns[k] for k in keep))

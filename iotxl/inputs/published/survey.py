@@ -1,8 +1,8 @@
-"""What each filled cell of a sheet is, and which columns hold labels."""
+"""What each filled cell of a sheet is: a number, a mark, text or an error."""
 
+import copy
 import re
 from contextlib import suppress
-from functools import cache, cached_property
 from typing import cast
 
 import numpy as np
@@ -14,11 +14,17 @@ from iotxl.inputs.numbers import parse_number
 from iotxl.inputs.published.frame import NOT_GIVEN
 from iotxl.limits import LAST_YEAR, MAX_SHEET_CELLS
 
-BLANK, NUMBER, NIL, MARK, FAULT, TEXT = range(6)
-_MOST_LEADING = 4  # columns of numbers that may stand before the names: a year, a line number, codes
-_LONG_ROW, _DIGITS = 30, re.compile(r"[-.0-9]+")
+BLANK, NUMBER, NIL, MARK, FAULT, TEXT = range(6)  # NIL is a dash for zero, and MARK stands for a missing figure
+MOST_LEADING = 4  # columns of numbers that may stand before the names: a year, a line number, codes
+
+_LONG_ROW = 30  # from this length, it pays to try a whole row of text as numbers at once
+_DIGITS = re.compile(r"[-.0-9]+")
 _FOOTNOTE = re.compile(r"(?<=\d)(?:\s*(?:[*†‡]+|[¹²³⁴-⁹]⁾?\)?|\([a-z]\)|\[[a-z]\])|\s+(?:[a-z\d]\)|[bdepr]{1,2}))\s*$")
 _AMBIGUOUS = re.compile(r"\s*[-−(▲△]?\s?[1-9]\d{0,2}([.,])\d{3}\)?\s*")
+_FEWEST_IN_ORDER = 3
+_RISING = 0.75  # codes rise, but for totals and for a new start after the sectors
+_SERIAL = 0.7  # line numbers go up by one, but for the lines that are not printed
+_FIRST_YEAR = 1900
 
 
 def decimal_marks(grid: Grid) -> list[str | None]:
@@ -27,22 +33,30 @@ def decimal_marks(grid: Grid) -> list[str | None]:
         return [grid.decimal_mark]
     cells = (cell for row in grid.rows.values() for cell in row if isinstance(cell, str))
     seen = next((match[1] for match in map(_AMBIGUOUS.fullmatch, cells) if match), None)
-    return [None] if seen is None else [seen, "," if seen == "." else "."]
+    if seen is None:
+        return [None]
+    return [seen, "," if seen == "." else "."]
 
 
 def classify(cell: Cell, mark: str | None) -> tuple[int, float]:
+    """A cell's kind, and its number or else zero."""
     if isinstance(cell, float):
         return NUMBER, cell
-    if not isinstance(cell, str):
-        return (FAULT if isinstance(cell, Fault) else BLANK), 0.0
+    if cell is None:
+        return BLANK, 0.0
+    if isinstance(cell, Fault):
+        return FAULT, 0.0
     try:
         value = parse_number(cell, mark)
     except ValueError:
         return (MARK if cell.strip() in NOT_GIVEN else TEXT), 0.0
-    return (NUMBER, value) if value is not None else (NIL if text_of(cell) else BLANK, 0.0)
+    if value is not None:
+        return NUMBER, value
+    return (NIL if text_of(cell) else BLANK), 0.0
 
 
 def why_not_a_number(grid: Grid, row: int, column: int) -> str:
+    """The message for a cell that should hold a figure."""
     try:
         grid.number(row, column)
     except InputError as error:
@@ -51,135 +65,77 @@ def why_not_a_number(grid: Grid, row: int, column: int) -> str:
 
 
 def rising(values: Array) -> bool:
-    return len(values) >= 3 and (np.diff(values) > 0).mean() >= 0.75
+    """Whether numbers rise as codes do."""
+    return len(values) >= _FEWEST_IN_ORDER and bool((np.diff(values) > 0).mean() >= _RISING)
 
 
 def serial(values: Array) -> bool:
-    return len(values) >= 3 and (np.diff(values) == 1).mean() >= 0.7
+    """Whether numbers count lines."""
+    return len(values) >= _FEWEST_IN_ORDER and bool((np.diff(values) == 1).mean() >= _SERIAL)
 
 
 def all_years(values: Array) -> bool:
-    return len(values) > 0 and bool(((values == values.round()) & (values >= 1900) & (values <= LAST_YEAR)).all())
+    """Whether every number could be a year."""
+    return len(values) > 0 and bool(((values % 1 == 0) & (values >= _FIRST_YEAR) & (values <= LAST_YEAR)).all())
 
 
 class Survey:
-    """The rows and columns of a sheet that hold anything. Indices count only those."""
+    """The rows and columns of a sheet that hold anything. Indices count only those.
 
-    def __init__(self, grid: Grid, mark: str | None, columns: list[int] | None = None) -> None:
+    `rows` and `columns` give their places on the sheet, and `footnoted` the places of figures with a footnote mark.
+    """
+
+    def __init__(self, grid: Grid, mark: str | None) -> None:
         self.grid, self.mark, self.rows = grid, mark, list(grid.rows)
-        if columns is None:
-            columns = sorted({j for row in grid.rows.values() for j, cell in enumerate(row) if cell is not None})
-        self.columns = columns
-        if len(self.rows) * len(columns) > MAX_SHEET_CELLS:
+        self.columns = sorted({j for row in grid.rows.values() for j, cell in enumerate(row) if cell is not None})
+        if len(self.rows) * len(self.columns) > MAX_SHEET_CELLS:
             raise LimitError(
-                f'Sheet "{grid.name}" uses {len(self.rows):,} rows and {len(columns):,} columns, past the limit of '
-                f"{MAX_SHEET_CELLS:,} cells. Delete what lies below and beside the table."
+                f'Sheet "{grid.name}" uses {len(self.rows):,} rows and {len(self.columns):,} columns, past the limit '
+                f"of {MAX_SHEET_CELLS:,} cells. Delete what lies below and beside the table."
             )
-        self.kinds = np.zeros((len(self.rows), len(columns)), np.int8)
+        self.kinds = np.zeros((len(self.rows), len(self.columns)), np.int8)
         self.values = np.zeros(self.kinds.shape)
         self.footnoted: list[tuple[int, int]] = []
         for i, row in enumerate(grid.rows.values()):
-            self._read_row(i, [row[j] for j in columns if j < len(row)])
-        self.figures: Mask = (self.kinds != BLANK) & (self.kinds != TEXT)
+            self._read_row(i, [row[j] for j in self.columns if j < len(row)])
+        self._mark_figures_and_words()
+
+    def _mark_figures_and_words(self) -> None:
         self.words: Mask = self.kinds == TEXT
+        self.figures: Mask = (self.kinds != BLANK) & ~self.words
 
     def _read_row(self, i: int, cells: list[Cell]) -> None:
         if len(cells) > _LONG_ROW and self.mark != ",":
             with suppress(TypeError, ValueError):  # plain digits all along, as in most of a large CSV file
-                texts = cast("list[str]", cells[_MOST_LEADING:])
+                texts = cast("list[str]", cells[MOST_LEADING:])
                 if _DIGITS.fullmatch("".join(texts)) and np.isfinite(values := np.array(texts, float)).all():
-                    self.values[i, _MOST_LEADING : len(cells)] = values
-                    self.kinds[i, _MOST_LEADING : len(cells)], cells = NUMBER, cells[:_MOST_LEADING]
+                    self.values[i, MOST_LEADING : len(cells)] = values
+                    self.kinds[i, MOST_LEADING : len(cells)] = NUMBER
+                    cells = cells[:MOST_LEADING]
         read = [classify(cell, self.mark) for cell in cells]
-        for j in (j for j, (kind, _) in enumerate(read) if kind == TEXT):
-            bare = classify(_FOOTNOTE.sub("", str(cells[j])[:200]), self.mark)
-            if bare[0] == NUMBER:
-                read[j] = bare
-                self.footnoted.append((i, j))
+        for j in [j for j, (kind, _) in enumerate(read) if kind == TEXT]:
+            bare, marks = _FOOTNOTE.subn("", str(cells[j])[:200])
+            if marks and (figure := classify(bare, self.mark))[0] == NUMBER:
+                read[j] = figure
+                self.footnoted.append((self.rows[i], self.columns[j]))
         if read:
             self.kinds[i, : len(read)], self.values[i, : len(read)] = zip(*read, strict=True)
 
+    def part(self, rows: slice, columns: slice) -> "Survey":
+        """The survey of a part of the sheet, as if there were nothing else on it."""
+        filled = self.kinds[rows, columns] != BLANK
+        down = np.arange(len(self.rows))[rows][filled.any(axis=1)]
+        across = np.arange(len(self.columns))[columns][filled.any(axis=0)]
+        part = copy.copy(self)
+        part.rows, part.columns = [self.rows[i] for i in down], [self.columns[j] for j in across]
+        part.kinds, part.values = self.kinds[np.ix_(down, across)], self.values[np.ix_(down, across)]
+        part._mark_figures_and_words()
+        return part
+
     def text(self, i: int, j: int) -> str:
+        """A cell as a label."""
         return text_of(self.grid.cell(self.rows[i], self.columns[j]))
 
     def numbers_in_row(self, i: int, columns: list[int]) -> Array:
-        return self.values[i, columns][self.kinds[i, columns] == NUMBER]
-
-    @cached_property
-    def _body(self) -> Array:
-        """The rows that are more likely figures than headers."""
-        figures, words = self.figures.sum(axis=1), self.words.sum(axis=1)
-        rows = np.flatnonzero((figures >= 2) & (words <= np.maximum(figures, 4)))
-        is_header = len(rows) > 2 and words[rows[0]] > words[rows[1:]].max() + 1  # of codes, some of them numbers
-        return rows[1:] if is_header else rows
-
-    def _numbers_in_column(self, j: int) -> Array:
-        return self.values[self._body, j][self.kinds[self._body, j] == NUMBER]
-
-    @cached_property
-    def stubs(self) -> list[int]:
-        """The columns of labels: names, codes, line numbers and years, before the figures or among them."""
-        wordy = self.words[self._body].sum(axis=0) > self.figures[self._body].sum(axis=0)
-        used = (self.kinds[self._body] != BLANK).any(axis=0)
-        first = int(wordy.argmax())
-        leads = wordy.any() and used[:first].sum() <= min(_MOST_LEADING, used[first:].sum())
-        names = {self.text(i, j) for j in np.flatnonzero(wordy)[:6] for i in self._body[:3000]} - {""}
-
-        @cache
-        def heads_a_sector(j: int) -> bool:
-            return any(self.text(i, j) in names for i in np.flatnonzero(self.words[:, j])[:8])
-
-        named = self.words[self._body].sum(axis=0) > 0.8 * len(self._body)
-        named[max(len(named) - 4, 0) :] = False
-        end = first + 1 if leads else 0
-        while end < len(wordy) and (
-            wordy[end] or not used[end] or named[end : end + 3].any() or self._holds_codes(end)
-        ):
-            if not wordy[end] and heads_a_sector(end):
-                break
-            end += 1
-        later = (
-            j
-            for j in range(end, len(wordy))
-            if (self._holds_names(j) if wordy[j] else self._holds_codes(j) and not heads_a_sector(j))
-        )
-        codes = [self.values[self._body[1:], j] for j in range(end)]
-        again = (
-            j
-            for j in range(end, len(wordy))
-            for own in codes
-            if own.any() and np.array_equal(own, self.values[self._body[1:], j])
-        )
-        return sorted({*range(end), *later, *again})
-
-    def _holds_codes(self, j: int) -> bool:
-        values = self._numbers_in_column(j)
-        if (serial(values) and (values > 0).all()) or (all_years(values) and len(set(values)) < len(values) / 2):
-            return True
-        if not rising(values) or (self.kinds[self._body, j] == NIL).any() or len(values) < len(self._body) / 4:
-            return False
-        if (values < 0).any() or (np.round(values, 2) != values).any():
-            return False
-        headed = (self.kinds[: self._body[0], j] != BLANK).any() or self.words[: self._body[0] + 3, j].any()
-        enough = 10 if j < _MOST_LEADING else 20  # a few figures may rise by chance
-        if (len(values) >= enough and (np.diff(values) > 0).mean() >= 0.9) or (
-            not headed and j > 0 and self.words[self._body[0], j - 1]
-        ):
-            return True
-        if self.kinds[self._body[-1], j] == BLANK and self.kinds[self._body[-1], j + 1 : j + 3].any():
-            return j == 0 or bool(
-                self.words[self._body, j - 1].mean() > 0.8
-            )  # beside the names, and blank for the last total
-        codes = values[1:][: len(values) // 2 + 1]
-        return any(np.isin(codes, self.values[i, j + 1 :]).mean() > 0.7 for i in range(self._body[0] + 1))
-
-    def _holds_names(self, j: int) -> bool:
-        """Whether a column of text among the figures is names or flags, rather than figures that cannot be read."""
-        texts = [self.text(i, j) for i in self._body if self.words[i, j]]
-        unreadable = sum(bool(re.match(r"\W?\d[\d.,]*\s?\S{0,3}$", text)) for text in texts) > len(texts) / 2
-        return not unreadable and (len(set(texts)) > 2 or not len(self._numbers_in_column(j)))
-
-    @cached_property
-    def year_column(self) -> int | None:
-        columns = ((j, self._numbers_in_column(j)) for j in self.stubs)
-        return next((j for j, v in columns if all_years(v) and len(set(v)) < len(v) / 2 > len(self._body) / 4), None)
+        """The numbers in some columns of a row, without the blanks and the text."""
+        return np.asarray(self.values[i, columns][self.kinds[i, columns] == NUMBER])

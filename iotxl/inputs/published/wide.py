@@ -8,25 +8,18 @@ from itertools import pairwise
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.inputs.cells import Grid
 from iotxl.inputs.published.frame import Cells, Frame, Line, main_labels
-from iotxl.inputs.published.survey import (
-    BLANK,
-    FAULT,
-    MARK,
-    NUMBER,
-    Survey,
-    all_years,
-    rising,
-    serial,
-    why_not_a_number,
-)
+from iotxl.inputs.published.regions import with_regions
+from iotxl.inputs.published.row_kinds import FIGURES, NOTE, RowKinds
+from iotxl.inputs.published.stubs import Stubs
+from iotxl.inputs.published.survey import BLANK, FAULT, MARK, NUMBER, Survey, all_years, why_not_a_number
 from iotxl.inputs.published.titles import year_of
 from iotxl.inputs.years import year_in
 from iotxl.text import listing
 
-_HEADER, _CODES, _FIGURES, _NOTE = range(4)
 _MOST_STACKED = 3  # runs of the same row labels in one table: domestic, imported and total
+_MOST_IN_TITLE = 3  # a row with text over more columns than this, or over a third of a narrow table, heads them
+_MOST_FAULTS = 2000  # far more than are shown; wording every one would be slow
 
 
 @dataclass
@@ -43,10 +36,12 @@ class Stack:
     """The sections of a sheet, one below another. A table is one section, or a few in a row."""
 
     def __init__(self, survey: Survey) -> None:
-        self.survey = survey
-        self.stubs = [j for j in survey.stubs if j != survey.year_column]
-        self.data = sorted(set(range(len(survey.columns))) - set(survey.stubs))
-        self.kinds = self._row_kinds()
+        stubs = Stubs(survey)
+        self.survey, self.year_column = survey, stubs.year_column
+        self.stubs = [j for j in stubs.columns if j != stubs.year_column]
+        self.data = sorted(set(range(len(survey.columns))) - set(stubs.columns))
+        rows = RowKinds(survey, self.stubs, self.data)
+        self._labels, self.kinds = rows.labels, rows.of_every_row()
         self.sections = self._sections()
 
     def frames_from(self, start: int) -> Iterator[Frame]:
@@ -58,83 +53,46 @@ class Stack:
                 return
             yield self._frame(self.sections[start : end + 1])
 
-    def _labels(self, i: int) -> tuple[str, ...]:
-        return tuple(self.survey.text(i, j) for j in self.stubs)
-
-    def _row_kinds(self) -> list[int]:
-        survey = self.survey
-        figures, words = survey.figures[:, self.data].sum(axis=1), survey.words[:, self.data].sum(axis=1)
-        kinds = [self._row_kind(i, figures[i], words[i]) for i in range(len(figures))]
-        filled = [i for i, kind in enumerate(kinds) if kind != _NOTE]
-        above = _HEADER
-        for i, below in pairwise(filled):
-            starts = above != _FIGURES or kinds[below] == _HEADER or kinds[i - 1] == _NOTE
-            if kinds[i] == _FIGURES and starts and self._is_codes(i, beside_header=_HEADER in (above, kinds[below])):
-                kinds[i] = _CODES
-            elif above != _FIGURES and not figures[i]:  # a unit under every heading
-                kinds[i] = _HEADER
-            above = kinds[i]
-        return kinds
-
-    def _row_kind(self, i: int, figures: int, words: int) -> int:
-        if words > figures or words > 0.3 * len(self.data) > 1:
-            texts = {self.survey.text(i, j) for j in self.data if self.survey.words[i, j]}
-            if len(texts) > 1:
-                return _HEADER
-            return _FIGURES if figures or (words > 1 and any(self._labels(i))) else _NOTE
-        is_year = figures == 1 and all_years(self.survey.numbers_in_row(i, self.data))
-        names_year = is_year and self._labels(i) not in map(self._labels, range(i)) and i < 6
-        return _NOTE if not figures or names_year or (is_year and not any(self._labels(i))) else _FIGURES
-
-    def _is_codes(self, i: int, beside_header: bool) -> bool:
-        """Whether a row of numbers is part of a header: the columns' codes or numbers, or a year over each."""
-        survey = self.survey
-        values = survey.numbers_in_row(i, self.data)
-        named = survey.words[i, self.stubs].any()
-        if all_years(values) and len(set(values)) == 1 < len(values):
-            return True
-        if len(values) < 2 or (values < 0).any():
-            return False
-        if survey.words[i, self.data].sum() > 1 and rising(values):
-            return True
-        if not any(self._labels(i)):
-            return rising(values) or (beside_header and bool((np.diff(values) > 0).all()))
-        if serial(values) and (len(values) > 4 or not named):
-            return True
-        below = survey.values[i + 1 :, self.stubs][survey.kinds[i + 1 :, self.stubs] == NUMBER]
-        leading = values[: max(3, len(values) // 3)]
-        return rising(leading) and np.isin(leading, below).mean() > 0.8 and not survey.values[i, self.stubs].any()
-
     def _sections(self) -> list[_Section]:
         sections: list[_Section] = []
-        headers: list[int] = []
+        headers: list[int] = []  # those since the last row of figures, as are the notes
         notes: list[int] = []
-        first: tuple[str, ...] = ()
+        first_labels: tuple[str, ...] = ()
         for i, kind in enumerate(self.kinds):
-            if kind != _FIGURES:
-                (notes if kind == _NOTE else headers).append(i)
+            if kind != FIGURES:
+                (notes if kind == NOTE else headers).append(i)
                 continue
-            last, year, labels = sections[-1] if sections else None, self._year(i), self._labels(i)
-            restarts = last and labels == first and any(labels) and len(last.body) > 1
-            if not last or restarts or year not in (last.year, None) or not self._same_header(last.headers, headers):
-                inherited = headers if self._is_whole(headers) or not last else last.headers
-                sections.append(_Section(inherited, sorted(notes + headers), year))
-                first, notes = labels, [note for note in notes if note > max(headers, default=-1)]
+            if not sections or self._starts_anew(i, sections[-1], first_labels, headers):
+                own = headers
+                if sections and not self._is_whole(headers):
+                    own = sections[-1].headers
+                sections.append(_Section(own, sorted(notes + headers), self._year(i)))
+                first_labels = self._labels(i)
+                notes = [note for note in notes if note > max(headers, default=-1)]
             sections[-1].body += [*notes, i]
             headers, notes = [], []
         return sections
 
+    def _starts_anew(self, i: int, section: _Section, first_labels: tuple[str, ...], headers: list[int]) -> bool:
+        """Whether a row repeats the section's first, or has another year or another header."""
+        if any(first_labels) and len(section.body) > 1 and self._labels(i) == first_labels:
+            return True
+        return self._year(i) not in (section.year, None) or not self._same_header(section.headers, headers)
+
     def _year(self, i: int) -> int | None:
-        column = self.survey.year_column
-        return None if column is None else int(self.survey.values[i, column]) or None
+        if self.year_column is None:
+            return None
+        return int(self.survey.values[i, self.year_column]) or None
 
     def _texts(self, rows: Sequence[int]) -> set[tuple[int, str]]:
         return {(j, self.survey.text(i, j)) for i in rows for j in self.data if self.survey.kinds[i, j] != BLANK}
 
     def _is_whole(self, headers: Sequence[int]) -> bool:
-        return bool(headers) and len({j for j, _ in self._texts(headers)}) > min(3, len(self.data) / 3)
+        """Whether some rows head the columns, and are no mere title."""
+        return bool(headers) and len({j for j, _ in self._texts(headers)}) > min(_MOST_IN_TITLE, len(self.data) / 3)
 
     def _same_header(self, first: Sequence[int], second: Sequence[int]) -> bool:
+        """Whether a later header is none, or repeats half of itself from the first, as at a page break."""
         if first == second or not self._is_whole(second):
             return True
         later = self._texts(second)
@@ -143,73 +101,90 @@ class Stack:
     def _frame(self, sections: Sequence[_Section]) -> Frame:
         survey, first = self.survey, sections[0]
         body = [i for section in sections for i in section.body]
-        filled = (survey.figures & (survey.kinds != MARK))[np.ix_(body, self.data)].any(axis=0)
-        headed = (survey.kinds[np.ix_(first.headers, self.data)] != BLANK).any(axis=0)
-        data = [j for j, keep in zip(self.data, filled | headed, strict=True) if keep]
-        kinds = np.where(
-            np.equal([self.kinds[i] for i in body], _NOTE)[:, None], BLANK, survey.kinds[np.ix_(body, data)]
-        )
+        data = self._used_columns(body, first.headers)
+        kinds = survey.kinds[np.ix_(body, data)]
+        kinds[[self.kinds[i] == NOTE for i in body]] = BLANK
         values = np.where(kinds == NUMBER, survey.values[np.ix_(body, data)], 0.0)
         heads = [tuple(survey.text(i, j) for i in first.headers) for j in data]
-        rows = _lines([survey.rows[i] for i in body], list(map(self._labels, body)), kinds, headed=True)
-        columns = _lines([survey.columns[j] for j in data], heads, kinds.T, headed=False)
+        stubs, heads = with_regions(list(map(self._labels, body)), heads)
+        rows = _lines([survey.rows[i] for i in body], stubs, kinds, are_rows=True)
+        columns = _lines([survey.columns[j] for j in data], heads, kinds.T, are_rows=False)
         faults: Cells = {}
         marks: Cells = {}
         for i, j in np.argwhere(kinds >= MARK).tolist():
             at = rows[i].position, columns[j].position
             if kinds[i, j] == MARK:
                 marks[i, j] = survey.grid.address(*at)
-            elif len(faults) < 2000:
+            elif len(faults) < _MOST_FAULTS:
                 faults[i, j] = why_not_a_number(survey.grid, *at)
-        titles = self._titles(first)
-        year = first.year or year_in(survey.grid.name) if len(self._years) < 2 else first.year
-        name = survey.grid.name
-        year, notes = year or self._stated_year(first), self._footnotes(set(body), set(data))
-        return Frame(name, name, values, rows, columns, faults, marks, titles, year, notes)
+        name, titles, notes = survey.grid.name, self._titles(first), self._footnotes(rows, columns)
+        return Frame(name, name, values, rows, columns, faults, marks, titles, self._year_of(first), notes)
 
-    def _footnotes(self, body: set[int], data: set[int]) -> tuple[str, ...]:
-        survey = self.survey
-        cells = ((survey.rows[i], survey.columns[j]) for i, j in survey.footnoted if i in body and j in data)
-        places = [survey.grid.address(*cell) for cell in cells]
-        return (f"Figures were read without their footnote marks: {listing(places, 4)}.",) if places else ()
+    def _used_columns(self, body: list[int], headers: list[int]) -> list[int]:
+        kinds = self.survey.kinds
+        has_figures = (self.survey.figures & (kinds != MARK))[np.ix_(body, self.data)].any(axis=0)
+        is_headed = (kinds[np.ix_(headers, self.data)] != BLANK).any(axis=0)
+        return [j for j, is_used in zip(self.data, has_figures | is_headed, strict=True) if is_used]
+
+    def _footnotes(self, rows: list[Line], columns: list[Line]) -> tuple[str, ...]:
+        down, across = ({line.position for line in lines} for lines in (rows, columns))
+        places = [self.survey.grid.address(i, j) for i, j in self.survey.footnoted if i in down and j in across]
+        if not places:
+            return ()
+        return (f"Figures were read without their footnote marks: {listing(places, 4)}.",)
 
     def _titles(self, section: _Section) -> tuple[str, ...]:
+        """The texts above a section, without the headings of its columns."""
         survey = self.survey
-        return tuple(
-            survey.text(i, j)
-            for i in section.titles
-            for j in (survey.stubs if self._is_whole([i]) and len(self._texts([i])) > 4 else range(len(survey.columns)))
-            if survey.kinds[i, j] not in (BLANK, FAULT)
-        )
+        titles = []
+        for i in section.titles:
+            heads_columns = len(self._texts([i])) > _MOST_IN_TITLE + 1
+            columns = self.stubs if heads_columns else range(len(survey.columns))
+            titles += [survey.text(i, j) for j in columns if survey.kinds[i, j] not in (BLANK, FAULT)]
+        return tuple(titles)
+
+    def _year_of(self, section: _Section) -> int | None:
+        """From the column of years; or else the sheet's name, unless it has several years; or else the titles."""
+        if section.year:
+            return section.year
+        if len(self._years) < 2 and (year := year_in(self.survey.grid.name)):
+            return year
+        return self._stated_year(section)
 
     def _stated_year(self, section: _Section) -> int | None:
         """The year in a section's titles; if they give several, that of the line nearest to the figures."""
+        for i in section.headers:
+            numbers = self.survey.numbers_in_row(i, self.data)
+            if all_years(numbers) and len(set(numbers)) == 1:
+                return int(numbers[0])
         titles = self._titles(section)
-        repeated = (self.survey.numbers_in_row(i, self.data) for i in section.headers)
-        over_each = (int(v[0]) for v in repeated if all_years(v) and len(set(v)) == 1)
-        nearest = (year for title in reversed(titles) if len(self.sections) > 1 and (year := year_of([title])))
-        return next(over_each, None) or year_of(titles) or next(nearest, None)
+        year = year_of(titles)
+        if year or len(self.sections) == 1:
+            return year
+        return next(filter(None, (year_of([title]) for title in reversed(titles))), None)
 
     @cached_property
     def _years(self) -> set[int]:
         return {year for section in self.sections if (year := section.year or self._stated_year(section))}
 
 
-def _lines(positions: list[int], labels: list[tuple[str, ...]], kinds: Array, headed: bool) -> list[Line]:
+def _lines(positions: list[int], labels: list[tuple[str, ...]], kinds: Array, are_rows: bool) -> list[Line]:
     """Lines with their headings: the last label that spans several lines, or that stands on a row of its own."""
-    sparse = [k for k, texts in enumerate(zip(*labels, strict=True)) if sum(map(bool, texts)) < len(texts) / 2]
+    tiers = zip(*labels, strict=True)
+    spanning = [k for k, texts in enumerate(tiers) if sum(map(bool, texts)) < len(texts) / 2]
     lines, heading, main = [], "", main_labels(labels)
     for position, own, cells in zip(positions, labels, kinds, strict=True):
         is_blank = not cells.any()
-        spanning = next((own[k] for k in sparse if own[k]), "")
-        heading = max(own, key=len, default="") if is_blank and headed else spanning or heading
+        if is_blank and are_rows:
+            heading = max(own, key=len, default="")
+        else:
+            heading = next((own[k] for k in spanning if own[k]), heading)
         lines.append(Line(position, own, heading, is_blank, main))
     return lines
 
 
-def stacks(grid: Grid, mark: str | None) -> list[Stack]:
+def stacks(survey: Survey) -> list[Stack]:
     """One stack for the sheet, or one for each of several tables that stand side by side."""
-    survey = Survey(grid, mark)
     if not survey.figures.any():
         return []
     whole = Stack(survey)
@@ -217,8 +192,8 @@ def stacks(grid: Grid, mark: str | None) -> list[Stack]:
         return []
     heads = [tuple(survey.text(i, j) for i in whole.sections[0].headers) for j in whole.data]
     repeats = [k for k in range(2, len(heads) - 1) if any(heads[k]) and heads[k : k + 2] == heads[:2]]
-    cuts = [whole.data[k - 1] + 1 for k in repeats if whole.data[k] - whole.data[k - 1] > 1]
+    cuts = [whole.data[k - 1] + 1 for k in repeats if whole.data[k] - whole.data[k - 1] > 1]  # before labels
     if not cuts:
         return [whole]
     edges = pairwise([0, *cuts, len(survey.columns)])
-    return [Stack(Survey(grid, mark, survey.columns[start:end])) for start, end in edges]
+    return [Stack(survey.part(slice(None), slice(start, end))) for start, end in edges]

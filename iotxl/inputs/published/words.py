@@ -46,31 +46,34 @@ _PART = r"""
 ^waarvan, ^d[oa]s? qua(l|is), ^heraf, ^herav, ^varav, ^därav, ^josta, ^w tym, ^z toho, ^ebből, ^od tega, ^od toga
 ^din care, в том числе, ^из них, у тому числі, εκ των οποίων, ^منها, ^うち, ^其中, 再掲
 """
-_VALUE_ADDED = r"""
-value ?added, added value, compensation, \bwage, salar, surplus, mixed income, fixed capital$, depreciation
-(?<!non )\bprofits?$, gross profit, consumption of fixed, capital consumption, ^labou?r$, labou?r (income|cost)
-^capital$, capital income, ^rents?$, social (security )?contrib, employers? .*contrib, \bgross domestic product
-employee income, dividend, wertschöpfung, entgelt, löhne, überschuss, abschreibung, valeur ajoutée, rémunér, remuner
-excédent, exceden, revenu mixte, capital fi[xj], valor (agregado|añadido|adicionado|acrescentado), sueldo
-ingreso mixto, renta mixta, rendimento misto, cotisation, cotizacion, contribui, valore aggiunto, redditi, retribuzion
-risultato .*gestione, ammortament, amortiza, toegevoegde waarde, beloning, \blonen, overschot, afschrijving
-sociale (premies|lasten), værditilvækst, aflønning, overskud, restindkomst, bruttoprodukt, lønn, driftsresultat
-kapitalslit, förädlingsvärde, \blöner, överskott, kapitalförslit, arvonlisä, palkansaaja, palkat, ylijäämä, kuluminen
-wartość dodana, wynagrodz, związane z zatrudn, nadwyżka, amortyzacja, p[rř]idaná hodnota, náhrady zam, odmeny zam
-mzdy, p[rř]ebyt[eo]k, spot[rř]eba fixn, hozzáadott érték, munkavállalói jöv, \bbérek, működési eredmény, értékcsökken
-valoarea? adăugată, dodana vrednost, dodana vrijednost, sredstva za zaposl, naknade zapos, presežek, poslovni višak
-lisandväärtus, hüvitis, ülejääk, pievienotā vērtība, atlīdzība, pridėtinė vertė, kompensacija, katma değer, ödemeler
-ücret, işletme artığı, sabit sermaye tüket, nilai tambah, \bupah, kompensasi, pampasan, lebihan kendalian, penyusutan
-giá trị (gia tăng|tăng thêm), thu nhập, khấu hao, thặng dư, добавлен+ая стоимост, добавена стойност, додана вартість
-оплата (труда|праці), заработн, прибыль, прибуток, потребление основного, компенсация, излишък, προστιθέμενη, αμοιβές
-πλεόνασμα, αποσβέσεις, قيمة المضافة, تعويضات, أجور, فائض, هلاك, ارزش افزوده, جبران خدمات, مازاد, ערך מוסף
-תמורה למשרות, มูลค่าเพิ่ม, ค่าจ้าง, ส่วนเกิน, ค่าเสื่อม, 付加価値, 雇用者所得, 賃金, 営業余剰, 資本減耗, 家計外消費
-社会保険料, 增加值, 附加價值, 报酬, 報酬, 盈余, 盈餘, 折旧, 折舊, 資本消耗, 生产税, 生產稅, 부가가치, 피용자보수
-영업잉여, 고정자본소모, 생산세
-^(g?va ?\d*|valu|vab|pib|gdp|coe|gos|nos|cfc|labr|d ?1[12]?|k ?1|p ?51 ?c)$
-^(b ?[123] ?[gn]?|b2a3[gn]|b2[gn] b3[gn]|v00\d+)$, \bincome\b
-^d ?[23]9( ?(x|m|d|m d) ?39)?$
+_ALL_INCOMES = r"""
+value ?added, added value, wertschöpfung, valeur ajoutée, valor (agregado|añadido|adicionado|acrescentado)
+valore aggiunto, toegevoegde waarde, værditilvækst, bruttoprodukt, förädlingsvärde, arvonlisä, wartość dodana
+p[rř]idaná hodnota, hozzáadott érték, valoarea? adăugată, dodana vrednost, dodana vrijednost, lisandväärtus
+pievienotā vērtība, pridėtinė vertė, katma değer, nilai tambah, giá trị (gia tăng|tăng thêm), добавлен+ая стоимост
+добавена стойност, додана вартість, προστιθέμενη, قيمة المضافة, ارزش افزوده, ערך מוסף, มูลค่าเพิ่ม, 付加価値, 增加值
+附加價值, 부가가치, ^(gva|valu|b ?1 ?g)$
 """
+_INCOMES = r"""
+compensation, \bwage, salar, surplus, mixed income, fixed capital$, depreciation, (?<!non )\bprofits?$, gross profit
+consumption of fixed, capital consumption, ^labou?r$, labou?r (income|cost), ^capital$, capital income, ^rents?$
+social (security )?contrib, employers? .*contrib, \bgross domestic product, employee income, dividend, entgelt, löhne
+überschuss, abschreibung, rémunér, remuner, excédent, exceden, revenu mixte, capital fi[xj], sueldo, ingreso mixto
+renta mixta, rendimento misto, cotisation, cotizacion, contribui, redditi, retribuzion, risultato .*gestione
+ammortament, amortiza, beloning, \blonen, overschot, afschrijving, sociale (premies|lasten), aflønning, overskud
+restindkomst, lønn, driftsresultat, kapitalslit, \blöner, överskott, kapitalförslit, palkansaaja, palkat, ylijäämä
+kuluminen, wynagrodz, związane z zatrudn, nadwyżka, amortyzacja, náhrady zam, odmeny zam, mzdy, p[rř]ebyt[eo]k
+spot[rř]eba fixn, munkavállalói jöv, \bbérek, működési eredmény, értékcsökken, sredstva za zaposl, naknade zapos
+presežek, poslovni višak, hüvitis, ülejääk, atlīdzība, kompensacija, ödemeler, ücret, işletme artığı
+sabit sermaye tüket, \bupah, kompensasi, pampasan, lebihan kendalian, penyusutan, thu nhập, khấu hao, thặng dư
+оплата (труда|праці), заработн, прибыль, прибуток, потребление основного, компенсация, излишък, αμοιβές, πλεόνασμα
+αποσβέσεις, تعويضات, أجور, فائض, هلاك, جبران خدمات, مازاد, תמורה למשרות, ค่าจ้าง, ส่วนเกิน, ค่าเสื่อม, 雇用者所得
+賃金, 営業余剰, 資本減耗, 家計外消費, 社会保険料, 报酬, 報酬, 盈余, 盈餘, 折旧, 折舊, 資本消耗, 生产税, 生產稅
+피용자보수, 영업잉여, 고정자본소모, 생산세
+^(g?va ?\d*|valu|vab|pib|gdp|coe|gos|nos|cfc|labr|d ?1[12]?|k ?1|p ?51 ?c)$
+^(b ?[123] ?[gn]?|b2a3[gn]|b2[gn] b3[gn]|v00\d+)$, \bincome\b, ^d ?[23]9( ?(x|m|d|m d) ?39)?$
+"""
+_VALUE_ADDED = _ALL_INCOMES.rstrip() + _INCOMES
 _TAX = r"""
 \btax(es|ation)?\b, subsid, \bduties, \bduty, tariff, \blevies, \bvat\b, \bgst\b, steuer, abgabe, subven, \bzölle
 impôt, impuesto, imposto, \bimposte, impozit, arancel, derechos, droits, \b(tva|iva|icms|ipi|iil|btw|moms|nit)\b
@@ -85,9 +88,9 @@ _ON_INPUTS = r"used in production, on (intermediate )?inputs"
 _ON_PRODUCTION = r"""
 produc(tion|ci[oó]n|[aã]o|tie|ție)\b, produzione, produktion, produksjon, tuotanto, produkcj, producent
 výrob, termelési, proizvodnj, tootmis, ražošan, gamyb, üretim, produksi, pengeluaran, sản xuất, производств
-виробництв, παραγωγή, نتاج, تولید, ייצור, 生产税, 生產稅, 생산세, \bother\b, sonstige, \bautres, \botros, \boutros
-\baltre\b, payroll, property
+виробництв, παραγωγή, نتاج, تولید, ייצור, 生产税, 生產稅, 생산세, payroll, property
 """
+_OTHER = r"\bother\b, sonstige, \bautres, \botros, \boutros, \baltre\b"
 _ON_PRODUCTS = r"""
 \bproducts?\b, commodit, \bgoods, \bsales, excise, \b(vat|gst|tva|iva|icms|ipi|iil|btw|moms)\b, value ?added tax, duties
 duty, tariff, güter, mehrwert, zölle, produits, productos, produtos, prodotti, productgebonden, arancel
@@ -131,6 +134,11 @@ margin, \bmarge, márgen, spanne, avance, marž, marż, árrés, наценк, �
 ^(ottm|ttm|trade|trans)$
 """
 _LESS = r"^less\b, \bminus\b, ^deduct, abzüglich, ^moins, ^menos, ^meno\b, 控除, ^减, ^減, 공제, ^минус, ناقص"
+_RATIO = r"""
+co[eé]ff?ici?ent, koeffizient, коэффициент, 係数, 系数
+multipli[ec], мультипликатор, 乗数, 乘数, \bratios?\b, \bshares?\b
+\bper (cent|unit|head|worker|job|capita)\b, percent, porcentaj, pourcent, anteil, \bдоля, 比率, 比重, intensit, linkage
+"""
 _ASIDE = re.compile(  # what a line includes or excludes does not say what it is
     r"(?i)[(（][^()（）]*(?:除く|含む|不含|제외|포함)[^()（）]*[)）]"
     r"|\b(?:[ie][nx][ck]l(?:\.|\b|uding|usive|uyendo|uindo)|except|without|ohne\b|einschl|hors (?!du)|y compris).*"
@@ -179,6 +187,21 @@ def hints_in(label: str) -> Hint:
     return found
 
 
+def names_tax(label: str) -> bool:
+    """Whether a label speaks of a tax or subsidy, on whatever it may be."""
+    return says(_TAX, label)
+
+
+def names_value_added(label: str) -> bool:
+    """Whether a label is that of value added as a whole, and not of wages or another part."""
+    return says(_ALL_INCOMES, label) and not names_tax(label)
+
+
+def names_ratio(label: str) -> bool:
+    """Whether a label is that of a share, a coefficient or a multiplier."""
+    return "%" in label or says(_RATIO, label)
+
+
 def _cost(label: str) -> Hint:
     if says(_PRODUCT_TAX_CODES, label):
         return Hint.PRODUCT_TAX
@@ -205,4 +228,6 @@ def _tax(label: str) -> Hint:
         return Hint.PRODUCT_TAX
     if on_production:
         return Hint.TAX if on_both else Hint.VALUE_ADDED
-    return Hint.PRODUCT_TAX if says(_IMPORTS, label) else Hint.TAX
+    if says(_IMPORTS, label):
+        return Hint.PRODUCT_TAX
+    return Hint.VALUE_ADDED if says(_OTHER, label) else Hint.TAX
