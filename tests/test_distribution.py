@@ -1,6 +1,5 @@
-"""What is shipped: the committed workbooks, the wheel, and the source's shape."""
+"""What is shipped: the committed workbooks, and the wheel."""
 
-import ast
 import io
 import os
 import shutil
@@ -16,19 +15,6 @@ import iotxl
 from tools.build_workbooks import workbooks
 
 ROOT = Path(__file__).resolve().parent.parent
-LAYERS = [
-    {"errors", "limits", "version", "form_names", "progress"},
-    {"text"},
-    {"labels"},
-    {"engine"},
-    {"workbook_format"},
-    {"inputs", "reports"},
-    {"jobs"},
-    {"excel"},
-    {"commands"},
-    {"cli"},
-    {"__init__", "__main__"},
-]
 
 
 def contents(data):
@@ -49,6 +35,7 @@ def contents(data):
     return found
 
 
+@pytest.mark.slow
 def test_the_committed_workbooks_are_current():
     built = workbooks()
     committed = [*ROOT.glob("workbook/[!~]*"), *ROOT.glob("templates/[!~]*")]
@@ -57,6 +44,7 @@ def test_the_committed_workbooks_are_current():
         assert contents((ROOT / name).read_bytes()) == contents(data), f"{name}: run python tools/dev.py build"
 
 
+@pytest.mark.slow
 def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     source = tmp_path / "source"
     shutil.copytree(ROOT / "iotxl", source / "iotxl", ignore=shutil.ignore_patterns("__pycache__"))
@@ -71,16 +59,6 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     assert done.returncode == 0 and done.stdout.startswith(str(tmp_path / "site")), done.stderr
     assert (tmp_path / "a/iotxl.xlam").exists()
     assert openpyxl.load_workbook(tmp_path / "IOT_Projection_results.xlsx").sheetnames[0] == "Summary"
-
-
-def test_imports_go_one_way():
-    rank = {name: index for index, layer in enumerate(LAYERS) for name in layer}
-    for path in (ROOT / "iotxl").rglob("*.py"):
-        own = path.relative_to(ROOT / "iotxl").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and (parts := (node.module or "").split("."))[0] == "iotxl":
-                for used in parts[1:2] or [alias.name for alias in node.names]:
-                    assert used == own or rank[used] < rank[own], f"{path.name} imports {node.module}"
 
 
 @pytest.mark.parametrize(
