@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
 
-if TYPE_CHECKING:
-    from iotxl.excel.session import Session
-    from iotxl.reports.render import Report
+from iotxl.excel.delivery import deliver
+from iotxl.excel.session import Session
+from iotxl.reports.render import Report
 
-Action: TypeAlias = Callable[["Session"], "Report"]
+Action = Callable[[Session], Report]
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,17 @@ class Button:
     @property
     def macro(self) -> str:
         return f"Iot{self.key}"
+
+    def run(self, excel: Session) -> Report:
+        """Do the action, and deliver its sheets."""
+        try:
+            excel.progress(self.label)
+            report = self.action(excel)
+            notes = deliver(excel, report.sheets, maker=self.key) if report.sheets else []
+        finally:
+            with suppress(Exception):  # a run that succeeded must not fail over the status bar
+                excel.app.status_bar = False
+        return Report(report.sheets, [*report.lines, *notes])
 
 
 BUTTONS: dict[str, Button] = {}

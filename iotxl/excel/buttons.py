@@ -6,19 +6,18 @@ from functools import partial
 from iotxl import workbook_format
 from iotxl.excel.button import BUTTONS, button
 from iotxl.excel.session import Session
-from iotxl.reports.render import Report
+from iotxl.reports.render import Report, render
 
 __all__ = ["BUTTONS"]
 
 
 @button("New model", "Make an empty model: a table, its settings and a first scenario.", group="Model", icon="FileNew")
 def new_model(excel: Session) -> Report:
-    from iotxl.excel.workbooks import model_workbook
     from iotxl.jobs.new import new_model
 
     sectors = excel.ask_whole_number("How many sectors does your table have?", 10)
     report = new_model(sectors=sectors, base_year=excel.ask_whole_number("Which year is the table for?", 2020))
-    excel.create(model_workbook(report.sheets, macros=False), "Model.xlsx")
+    excel.create(render(report.sheets), "Model.xlsx")
     return Report([], ["Paste your figures into sheet Table, as values.", *report.lines])
 
 
@@ -163,6 +162,33 @@ def impact(excel: Session) -> Report:
     from iotxl.jobs.impact import impact
 
     return impact(excel.read(), excel.progress)
+
+
+@button(
+    "Footprints",
+    "Work out the value added, imports, jobs and emissions behind each column of final demand.",
+    group="Analysis",
+    icon="PivotTableInsert",
+)
+def footprints(excel: Session) -> Report:
+    from iotxl.jobs.footprints import footprints
+
+    return footprints(excel.read(), excel.progress)
+
+
+@button(
+    "Deflate",
+    "Put the table and the History sheets into one year's prices, by sheet Price indices.",
+    group="Analysis",
+    icon="AccountingFormat",
+)
+def deflate(excel: Session) -> Report:
+    from iotxl.inputs.history import find_history
+    from iotxl.jobs.deflate import default_year, deflate
+
+    book = excel.read()
+    year = excel.ask_whole_number("Which year's prices are wanted?", default_year(book, find_history([book])))
+    return deflate([book], year, excel.progress)
 
 
 @button(

@@ -72,7 +72,7 @@ class Examples:
         page.title(
             "Worksheet functions: live examples",
             "Each formula spills from column B. Change sheet Table, or an input below, and the results follow.",
-            "They need the iotxl add-in and Excel for Windows. The inputs below are illustrative.",
+            "They need the iotxl add-in, and are experimental on a Mac. The inputs below are illustrative.",
         )
         page.put(_FIRST_INPUT - 2, 0, "Inputs", "heading")
         page.header(_FIRST_INPUT - 1, ["", *self._table.sectors])

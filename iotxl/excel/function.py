@@ -36,7 +36,7 @@ class Function:
         return f"{self.name}({', '.join(name if name in self.required else f'[{name}]' for name in self.arguments)})"
 
     def __call__(self, *values: Any) -> Rows:
-        """The cells for Excel's values. Whatever goes wrong, the answer is one short message."""
+        """The cells for Excel's values. A failure gives one short message, which the VBA turns into an error."""
         try:
             with np.errstate(all="ignore"):
                 return _spilled(self.compute(**self._read(values)))

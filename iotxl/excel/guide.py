@@ -25,7 +25,7 @@ def guide_sheet(buttons: Iterable[Button]) -> Sheet:
     def draw(page: Page) -> None:
         page.title(
             f"iotxl {__version__}: help",
-            "Worksheet functions need Excel for Windows. If something fails, run this in a terminal: iotxl doctor",
+            "Esc cancels a run. If something fails, run this in a terminal: iotxl doctor",
         )
         row = 3
         for heading, lines in sections.items():

@@ -13,11 +13,10 @@ from iotxl.excel.button import BUTTONS, Button
 from iotxl.excel.examples import Example, Examples
 from iotxl.excel.function import ERROR_MARK
 from iotxl.excel.install.systems import ADDIN, MAC, scratch_folder, stored_values, system
-from iotxl.excel.press import run
 from iotxl.excel.session import Cancelled, Session
+from iotxl.excel.startup import import_xlwings
 from iotxl.excel.values import cell_of
-from iotxl.excel.workbooks import model_workbook
-from iotxl.inputs.cells import Area, Cell
+from iotxl.inputs.cells import Area, Cell, Fault
 from iotxl.inputs.formats.xlsx import read_xlsx
 from iotxl.jobs.example.workbook import example_sheets, paper_table
 from iotxl.jobs.project import project
@@ -26,7 +25,7 @@ from iotxl.reports.render import Report, Sheet, render
 from iotxl.text import listing
 from iotxl.version import __version__
 
-PASSED, FAILED, SKIPPED = "Passed", "FAILED", "Skipped"
+PASSED, FAILED = "Passed", "FAILED"
 Outcome = tuple[str, str, str]  # the check, its result, and details
 
 
@@ -56,14 +55,16 @@ class _Rehearsal(Session):
 
 def run_self_test(excel: Session, buttons: Sequence[Button]) -> Report:
     examples = Examples(paper_table())
-    data = model_workbook([*example_sheets(), examples.sheet()], macros=False)
-    functions = {f"Function {e.function.name}": partial(_function, e) for e in examples.examples}
-    functions["An error cell in an argument"] = partial(_error_cell, examples.examples[0])
-    checks: dict[str, Callable[[Session], None]] = {} if system() == MAC else dict(functions)
+    data = render([*example_sheets(), examples.sheet()])
+    checks: dict[str, Callable[[Session], None]] = {}
+    for live in examples.examples:
+        checks[f"Function {live.function.name}"] = partial(_function, live)
+    checks["An error cell in an argument"] = partial(_error_cell, examples.examples[0])
+    function_checks = set(checks)
     checks |= {f"Button {button.place}": partial(_button, button) for button in buttons}
     checks["Button Project"] = partial(_project, BUTTONS["Project"], data)
 
-    outcomes = [(name, SKIPPED, "xlwings has no functions on a Mac.") for name in functions if name not in checks]
+    outcomes = []
     with tempfile.TemporaryDirectory(dir=scratch_folder(), ignore_cleanup_errors=True) as folder:
         example = Path(folder) / "example.xlsx"
         example.write_bytes(data)
@@ -72,8 +73,13 @@ def run_self_test(excel: Session, buttons: Sequence[Button]) -> Report:
             outcomes.append(_attempt(excel, example, name, check))
     excel.show_apart(_report_sheet(outcomes, f"Excel {excel.app.version}"))
     failed = [name for name, result, _ in outcomes if result == FAILED]
-    verdict = f"{len(checks) - len(failed)} of {len(checks)} checks passed."
-    return Report([], [verdict, f"FAILED: {listing(failed)}. The new workbook says why."] if failed else [verdict])
+    lines = [f"{len(checks) - len(failed)} of {len(checks)} checks passed."]
+    if failed:
+        lines.append(f"FAILED: {listing(failed)}. The new workbook says why.")
+    if system() == MAC:
+        verdict = "do not work" if function_checks & set(failed) else "work"
+        lines.append(f"Worksheet functions are experimental on a Mac. In this Excel they {verdict}.")
+    return Report([], lines)
 
 
 def _attempt(excel: Session, example: Path, name: str, check: Callable[[Session], None]) -> Outcome:
@@ -81,7 +87,7 @@ def _attempt(excel: Session, example: Path, name: str, check: Callable[[Session]
     before = {book.name for book in excel.app.books}
     try:
         with excel.opened(example.read_bytes()) as workbook:
-            check(_Rehearsal(workbook, excel.host, example))
+            check(_Rehearsal(workbook, excel.services.host, example))
     except Exception as error:
         return name, FAILED, str(error) if isinstance(error, IotxlError) else f"{type(error).__name__}: {error}"
     finally:
@@ -94,36 +100,50 @@ def _entered(excel: Session, area: Area, formula: str) -> list[list[Cell]]:
     """What Excel makes of a formula. It is entered as an array, which every version of Excel has."""
     cells = excel.workbook.sheets[area.sheet].range(area.cells)
     cells.clear_contents()
-    cells.formula_array = formula if excel.host == ADDIN else f"={sheet_reference(excel.host)}!{formula[1:]}"
+    cells.formula_array = (
+        formula if excel.services.host == ADDIN else f"={sheet_reference(excel.services.host)}!{formula[1:]}"
+    )
     excel.calculate()
     return [[cell_of(value) for value in row] for row in stored_values(cells)]
 
 
 def _function(example: Example, excel: Session) -> None:
-    for found, expected in zip(_entered(excel, example.area, example.formula), example.result, strict=True):
+    rows = _entered(excel, example.area, example.formula)
+    if message := _failure_message(rows):
+        raise _Mismatch(message)
+    for found, expected in zip(rows, example.result, strict=True):
         for cell, value in zip(found, expected, strict=True):
             _require_same(example.formula, cell, cell_of(value))
 
 
 def _error_cell(example: Example, excel: Session) -> None:
     arguments = ",".join("NA()" for _ in example.function.required)
-    found = _entered(excel, example.area, f"={example.function.name}({arguments})")[0][0]
-    if not (isinstance(found, str) and found.startswith(ERROR_MARK) and "#N/A" in found):
-        raise _Mismatch(f"Excel shows {found}, not a message about #N/A.")
+    rows = _entered(excel, example.area, f"={example.function.name}({arguments})")
+    message = _failure_message(rows)
+    if "#N/A" not in message:
+        raise _Mismatch(f"Excel shows {message or rows[0][0]}, not an error with a message about #N/A below it.")
+
+
+def _failure_message(rows: list[list[Cell]]) -> str:
+    """The message below a function's error, if it failed."""
+    if not isinstance(rows[0][0], Fault) or len(rows) < 2:
+        return ""
+    below = rows[1][0]
+    return below if isinstance(below, str) and below.startswith(ERROR_MARK) else ""
 
 
 def _button(button: Button, excel: Session) -> None:
     if button.menu and excel.read().find(button.label):  # the example already has each sheet that a menu adds
         excel.workbook.sheets[button.label].delete()
-    sheets = run(button, excel).sheets
+    sheets = button.run(excel).sheets
     if sheets and all(sheet.is_result for sheet in sheets):
-        sheets = run(button, excel).sheets  # the second press refreshes them
+        sheets = button.run(excel).sheets  # the second press refreshes them
     _require_sheets(excel, sheets)
 
 
 def _project(button: Button, data: bytes, excel: Session) -> None:
     """Press Project, spoil a result, press again, and compare with what the command line gives for the file."""
-    run(button, excel)
+    button.run(excel)
     results = project(read_xlsx(excel.workbook.name, data)).sheets
     names = excel.read().names
     (flows,) = Area.parse(next(names[sheet.name, "IOT_Z"] for sheet in results if (sheet.name, "IOT_Z") in names))
@@ -131,7 +151,7 @@ def _project(button: Button, data: bytes, excel: Session) -> None:
     own = excel.workbook.sheets[0].range("H1")
     own.formula = f"={sheet_reference(flows.sheet)}!{corner}"
     excel.workbook.sheets[flows.sheet].range(corner).value = -1.0
-    run(button, excel)
+    button.run(excel)
     _require_sheets(excel, results)
     _require_same(
         "The formula", cell_of(stored_values(own)[0][0]), excel.read().grid(flows.sheet).cell(flows.top, flows.left)
@@ -142,8 +162,9 @@ def _require_sheets(excel: Session, sheets: Sequence[Sheet]) -> None:
     """Every number of the sheets must stand in the open workbook, with no link to where it came from."""
     if not sheets:
         return
-    if excel.macro("IotHasLinks", excel.workbook.name):
-        raise _Mismatch("A formula or a chart points at another workbook.")
+    for (link,) in excel.services.records("IotLinks", excel.workbook.name):
+        if not link.casefold().endswith(excel.services.host.casefold()):  # the example's functions point there
+            raise _Mismatch(f"A formula or a chart points at another workbook, {link}.")
     expected, found = read_xlsx("expected", render(sheets)), excel.read()
     for name in expected.sheet_names:
         grid = found.grid(name)
@@ -163,9 +184,7 @@ def _require_same(where: str, found: Cell, expected: Cell) -> None:
 
 
 def _report_sheet(outcomes: Sequence[Outcome], excel_version: str) -> Sheet:
-    import xlwings
-
-    versions = f"iotxl {__version__}, xlwings {xlwings.__version__}, Python {platform.python_version()}"
+    versions = f"iotxl {__version__}, xlwings {import_xlwings().__version__}, Python {platform.python_version()}"
 
     def draw(page: Page) -> None:
         page.title("iotxl self-test", f"{versions}, {excel_version}, {platform.platform()}")

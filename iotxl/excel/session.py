@@ -1,5 +1,7 @@
 """One press of a button: the open workbook, questions for the user, and messages."""
 
+import math
+import re
 import secrets
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,20 +10,28 @@ from pathlib import Path
 from typing import Any
 
 from iotxl.errors import InputError, OutputError
-from iotxl.excel.install.systems import ADDIN, run_macro, scratch_folder
-from iotxl.excel.reading import read_open_book
-from iotxl.inputs.cells import Area, Book, Grid
+from iotxl.excel.escape import Escape
+from iotxl.excel.install.systems import ADDIN, scratch_folder, show_message
+from iotxl.excel.reading import OpenBook
+from iotxl.excel.services import Services
+from iotxl.inputs.cells import Area, Grid
 from iotxl.inputs.years import read_year
-from iotxl.reports.page import Page, sheet_reference
+from iotxl.reports.page import Page
 from iotxl.reports.render import Sheet, render, save
 from iotxl.text import listing, one_of
 
 _LONGEST_PROMPT = 255
 _LONGEST_MESSAGE = 2_000  # characters that a message box shows on a small screen
+_COUNTER = re.compile(r"\b(\d+) of (\d+)\b")
+_COUNTS_SHOWN = 10  # of a counter's messages, since each takes a call into Excel
 
 
 class Cancelled(Exception):
     """The user pressed Cancel. The button stops without a message."""
+
+
+class Interrupted(Cancelled):
+    """The user pressed Esc during a run."""
 
 
 class Session:
@@ -31,11 +41,17 @@ class Session:
     """
 
     def __init__(self, workbook: Any, title: str = "iotxl", host: str = ADDIN) -> None:
-        self.workbook, self.app, self.title, self.host = workbook, workbook.app, title, host
+        self.workbook, self.app, self.title = workbook, workbook.app, title
+        self.services = Services(self.app, host)
+        self.escape = Escape()
+        self._status = ""
 
-    def read(self) -> Book:
+    def read(self) -> OpenBook:
         self.calculate()
-        return read_open_book(self.workbook)
+        return self.read_as_it_stands()
+
+    def read_as_it_stands(self) -> OpenBook:
+        return OpenBook(self.workbook, self.services)
 
     def calculate(self) -> None:
         """Bring formulas up to date where Excel would not."""
@@ -43,14 +59,19 @@ class Session:
             self.app.calculate()
 
     def progress(self, message: str) -> None:
-        self.app.status_bar = f"iotxl: {message}"[:_LONGEST_PROMPT]
+        """Show what the run is doing. This is also where it stops, if the user has pressed Esc."""
+        self.stop_if_cancelled()
+        if message != self._status and _is_worth_showing(message):
+            self._status = message
+            self.app.status_bar = f"iotxl: {message} (Esc cancels)"[:_LONGEST_PROMPT]
 
-    def macro(self, name: str, *arguments: str) -> Any:
-        """Run a procedure of IotServices.bas."""
-        return run_macro(self.app, f"{sheet_reference(self.host)}!{name}", *arguments)
+    def stop_if_cancelled(self) -> None:
+        if self.escape.was_pressed:
+            raise Interrupted("Esc was pressed")
 
     def ask(self, macro: str, prompt: str, default: str) -> str:
-        answer = self.macro(macro, prompt[:_LONGEST_PROMPT], self.title, default)
+        answer = self.services.run(macro, prompt[:_LONGEST_PROMPT], self.title, default)
+        self.escape.forget()
         if not isinstance(answer, str):
             raise Cancelled
         return answer
@@ -87,7 +108,9 @@ class Session:
             raise InputError("Those cells are in another workbook. Select cells of this one.") from None
 
     def confirm(self, lines: Sequence[str]) -> None:
-        if self.app.alert("\n".join(lines), self.title, buttons="ok_cancel") != "ok":
+        is_accepted = show_message(self.app, "\n".join(lines), self.title, can_cancel=True)
+        self.escape.forget()
+        if not is_accepted:
             raise Cancelled
 
     def tell(self, lines: Sequence[str], is_error: bool = False) -> None:
@@ -96,7 +119,7 @@ class Session:
         if len(text) > _LONGEST_MESSAGE:
             self.show_apart(_message_sheet(self.title, text))
             text = f"{text[: _LONGEST_MESSAGE // 2]}...\n\nThe whole message is in a new workbook."
-        self.app.alert(text, self.title, mode="critical" if is_error else "info")
+        show_message(self.app, text, self.title, is_error=is_error)
 
     def create(self, data: bytes, suggestion: str) -> None:
         """Ask where to save a new .xlsx workbook, save it and open it."""
@@ -131,6 +154,16 @@ class Session:
                 yield workbook
             finally:
                 workbook.close()
+
+
+def _is_worth_showing(message: str) -> bool:
+    """Of messages such as "Draw 17 of 500", only the first and every tenth part of the total are."""
+    counter = _COUNTER.search(message)
+    if counter is None:
+        return True
+    done, total = int(counter[1]), int(counter[2])
+    step = math.ceil(total / _COUNTS_SHOWN)
+    return step <= 1 or done % step == 1
 
 
 def bring_forward(place: Any) -> None:

@@ -18,6 +18,12 @@ _ERRORS = {
     2045: "#SPILL!",
     2050: "#CALC!",
 }
+SEVERAL_AREAS = Fault("has several areas. Select one rectangle")
+
+
+def error_cell(code: int) -> Fault:
+    """The cell that holds one of Excel's errors, such as 2042 for #N/A."""
+    return Fault.error(_ERRORS.get(code, "value"))
 
 
 def rows_of(value: Any) -> Sequence[Sequence[Any]]:
@@ -35,7 +41,7 @@ def cell_of(value: Any) -> Cell:
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int) and 2000 <= value - _ERROR_BASE < 3000:
-        return Fault.error(_ERRORS.get(value - _ERROR_BASE, "value"))
+        return error_cell(value - _ERROR_BASE)
     try:
         return float(value)
     except (TypeError, ValueError):

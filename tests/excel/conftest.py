@@ -2,7 +2,9 @@ import pytest
 
 from iotxl.excel.install.addin import build_addin
 from iotxl.excel.workbooks import example_workbook
+from tests.excel.books import BASELINE
 from tests.excel.standin import Excel
+from tests.support import growth, random_table, write_model
 
 
 @pytest.fixture(scope="session")
@@ -22,3 +24,9 @@ def example(tmp_path_factory):
 @pytest.fixture
 def excel(monkeypatch, addin):
     return Excel(monkeypatch, addin)
+
+
+@pytest.fixture
+def model(excel, tmp_path):
+    sheets = BASELINE | {"Growth High": growth(["Final demand", "All", "per year", 0.05]), "Mine": [["Notes"]]}
+    return excel.open(write_model(tmp_path / "model.xlsx", random_table(1, 4), sheets))

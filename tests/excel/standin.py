@@ -9,7 +9,6 @@ import contextlib
 import re
 import types
 from dataclasses import replace
-from decimal import Decimal
 from pathlib import Path
 from unittest import mock
 
@@ -17,16 +16,17 @@ import openpyxl
 import xlwings
 from pyopenvba import ExcelFile
 from pyopenvba._a1 import quote_sheet, split_sheet
-from pyopenvba.apps.excel import ExcelApplication, _model
-from pyopenvba.exceptions import VBARuntimeError
+from pyopenvba.apps.excel import ExcelApplication, _calc, _dimensions, _model
 from pyopenvba.interpreter import _values as vba
-from pyopenvba.interpreter._objects import VBACollection, VBAObject, member, method, setter
+from pyopenvba.interpreter._objects import VBAObject, method
 
 from iotxl.excel.functions import FUNCTIONS
 from tests.excel import windows
+from tests.excel.com import Com, to_python, to_vba
+from tests.excel.drawings import Items, charts_of, load_drawings, page_setup_of
 
-_ERROR_BASE = -2146828288
 _SETTINGS = ("ScreenUpdating", "DisplayAlerts", "EnableEvents", "Calculation", "StatusBar", "CopyObjectsWithCells")
+_WRITING = ("IotAddSheet", "IotRefillSheet")
 _SYSTEM = """
 Function Environ(name)
     Environ = "%" & name & "%"
@@ -37,132 +37,25 @@ End Function
 """
 
 
-def to_python(value):
-    """A VBA value as pywin32 hands it over."""
-    if isinstance(value, VBAObject):
-        return Com(value)
-    if isinstance(value, vba.VBAArray):
-        if value.dimensions == 1:
-            return tuple(map(to_python, value.items))
-        rows, columns = (range(first, last + 1) for first, last in value.bounds)
-        return tuple(tuple(to_python(value.get([i, j])) for j in columns) for i in rows)
-    if isinstance(value, vba.VBAErrorValue):
-        return _ERROR_BASE + value.number
-    if isinstance(value, vba.VBAInt | Decimal):
-        return int(value) if isinstance(value, int) else Decimal(value)
-    if value is vba.MISSING:
-        return windows.MISSING
-    return None if value is vba.EMPTY or value is vba.NULL or value is vba.NOTHING else value
-
-
-def to_vba(value):
-    if isinstance(value, list | tuple):
-        cells = [to_vba(cell) for column in zip(*value, strict=True) for cell in column]
-        return vba.VBAArray([(1, len(value)), (1, len(value[0]))], items=cells)
-    if type(value) is int:
-        return vba.VBAInt(value)
-    return value.inner if isinstance(value, Com) else vba.MISSING if value is None else value
-
-
-class Com:
-    """An object of the model as pywin32 presents it."""
-
-    calls = 0
-
-    def __init__(self, inner):
-        self.__dict__["inner"] = inner
-
-    @property
-    def _oleobj_(self):
-        iid = "{00020846-0000-0000-C000-000000000046}" if isinstance(self.inner, _model.Range) else ""
-        return mock.Mock(**{"GetTypeInfo.return_value.GetTypeAttr.return_value.iid": iid})
-
-    def _invoke(self, action, name, *arguments):
-        Com.calls += 1
-        try:
-            return to_python(action(name, *arguments))
-        except VBARuntimeError as error:
-            raise windows.ComError(str(error)) from error
-
-    def _call(self, name, *arguments, **named):
-        arguments = [to_vba(argument) for argument in arguments]
-        while arguments and arguments[-1] is vba.MISSING:
-            arguments.pop()
-        return self._invoke(self.inner.vba_get, name, arguments, {k: to_vba(v) for k, v in named.items()})
-
-    def __getattr__(self, name):
-        spec = self.inner.vba_member(name.removeprefix("Get"))
-        if spec and (spec.kind == "method" or name in ("Range", "Item", "GetAddress")):
-            return lambda *arguments, **named: self._call(spec.name, *arguments, **named)
-        return self._call(name)
-
-    def __setattr__(self, name, value):
-        self._invoke(self.inner.vba_set, name, to_vba(value))
-
-    def __call__(self, *arguments):
-        return self._call("Item", *arguments)
-
-    def __iter__(self):
-        return map(to_python, self.inner.vba_iterate())
-
-
-class Items(VBACollection):
-    def __init__(self, items):
-        self.items = items
-
-    def vba_items(self):
-        return list(self.items)
-
-    @method
-    def Delete(self):
-        self.items.clear()
-
-
-class Series(VBAObject):
-    def __init__(self, formula):
-        self.formula = formula
-
-    @member
-    def Formula(self):
-        return self.formula
-
-    @setter("Formula")
-    def set_formula(self, value):
-        self.formula = value
-
-
-class Chart(VBAObject):
-    """Both a chart and its frame."""
-
-    def __init__(self, formulas):
-        self.series = [Series(formula) for formula in formulas]
-
-    @member
-    def Chart(self):
-        return self
-
-    @member
-    def SeriesCollection(self):
-        return Items(self.series)
-
-    def pointing_at(self, sheet):
-        reference = sheet + "!" if re.fullmatch(r"[\w.\[\]]+", sheet) else "'" + sheet.replace("'", "''") + "'!"
-        return Chart(re.sub(r"('.+?'|[^(,]+)!", lambda _: reference, series.formula) for series in self.series)
-
-
-def charts_of(sheet):
-    return sheet.__dict__.setdefault("charts", [])
+def with_body(module, procedure, body):
+    """A module's text with another body for one procedure, such as "Sub KillPy"."""
+    end = f"End {procedure.split()[0]}"
+    return re.sub(rf"(?s)({procedure}\([^\n]*\n).*?{end}", lambda match: f"{match[1]}{body}\n{end}", module)
 
 
 class Shell(VBAObject):
     """WScript.Shell and xlwings' COM server. Python runs in this process, from the very command that VBA gives."""
 
     def __init__(self):
-        self.commands = []
+        self.commands, self.server_events = [], []
+        self.refusal = None  # the VBA error with which Windows refuses to start a program
+        self.server_is_dead = False
 
     @method
     def Run(self, command, style, wait):
         self.commands.append(command)
+        if self.refusal:
+            raise self.refusal
         code, book, window = re.search(r' -c "(.*)" +--wb="(.*?)" --from_xl=1 .* --hwnd="(\d+)"', command).groups()
         arguments = ["-c", f"--wb={book}", "--from_xl=1", f"--hwnd={window}"]
         with (
@@ -177,8 +70,23 @@ class Shell(VBAObject):
         return Path(path.replace("\\", "/")).is_file()
 
     @method
+    def Activate(self):
+        self.server_events.append("activate")
+        if self.refusal:
+            raise self.refusal
+        return self
+
+    @method
+    def KillServer(self):
+        self.server_events.append("kill")
+        self.server_is_dead = False
+
+    @method
     def CallUDF(self, module, name, arguments):
-        return to_vba(windows.udfs.call_udf(module, name, to_python(arguments)))
+        if self.server_is_dead:
+            raise vba.error(462, "The remote server machine does not exist or is unavailable")
+        rows = windows.udfs.call_udf(module, name, to_python(arguments))
+        return to_vba(rows[0][0] if len(rows) == len(rows[0]) == 1 else rows)
 
 
 class Excel:
@@ -188,6 +96,7 @@ class Excel:
         self.model, self.shell = ExcelApplication(), Shell()
         self.answers, self.messages, self.statuses = [], [], []
         self.addin, self.copy_objects, self.confirms = None, True, True
+        self.clipboard, self.clipboard_refusals, self.caller = [], 0, None
         self._patch = monkeypatch
         self._extend_application()
         self._extend_books()
@@ -214,7 +123,8 @@ class Excel:
 
     def add_module(self, name, text):
         text = re.sub(r"(?m)^(\s*#(?:Const|If)[^'\r\n]*)'[^\r\n]*", r"\1", text)  # the interpreter stops at these
-        text = re.sub(r"(?s)(Function XLPy\(\)).*?(End Function)", r'\1\nSet XLPy = CreateObject("XLPy")\n\2', text)
+        text = with_body(text, "Function XLPy", 'Set XLPy = CreateObject("DLL").Activate()')
+        text = with_body(text, "Sub KillPy", 'CreateObject("DLL").KillServer')
         text = text.replace("Kill LOG_FILE", "")
         self.model.add_module(text, name=name, kind="class" if name.startswith("Xlwings") else "standard")
 
@@ -230,6 +140,14 @@ class Excel:
 
     def settings(self):
         return {name: getattr(self.com, name) for name in _SETTINGS}, [book.name for book in self.app.books]
+
+    @contextlib.contextmanager
+    def _formulas_unread(self):
+        """For speed: the model would parse every formula of a workbook again for each sheet that is written."""
+        with mock.patch.object(_calc.Calculator, "build", lambda _: None):
+            yield
+        for book in self.model.workbooks():
+            book.sheets_[0].shape_changed()
 
     def _message_box(self, window, text, title, style):
         self.messages.append(text)
@@ -253,13 +171,20 @@ class Excel:
             book, _, name = macro.rpartition("!")
             if book.strip("'") not in (self.addin and self.addin.name, *(book.name for book in self.model.workbooks())):
                 raise vba.error(1004, f"Cannot run the macro {macro}")
-            return self.model.interpreter.run(name, list(arguments))
+            with self._formulas_unread() if name in _WRITING else contextlib.nullcontext():
+                return self.model.interpreter.run(name, list(arguments))
 
         def show_status(application, value):
             self.statuses.append(value)
             application.status_bar = value
 
+        def caller(_):
+            return self.caller or vba.VBAErrorValue(2023)
+
         app = _model.Application
+        self._set(app, "Caller", caller)
+        self._set(app, "EnableCancelKey", None, lambda *_: None)
+        self._set(app, "Wait", lambda *_: None, is_method=True)
         self._set(app, "Hwnd", lambda _: vba.VBAInt(1))
         self._set(app, "ThisWorkbook", lambda application: self.addin or application.active_book)
         self._set(app, "StatusBar", lambda application: application.status_bar, show_status)
@@ -279,18 +204,20 @@ class Excel:
             book = books.Open(path)
             for page in openpyxl.load_workbook(path):
                 book.sheet_named(page.title).vba_set("Visible", page.sheet_state == "visible")
-                for chart in page._charts:
-                    values = (getattr(one, "yVal", None) or one.val for one in chart.series)
-                    charts_of(book.sheet_named(page.title)).append(Chart(f"=SERIES(,,{v.numRef.f},1)" for v in values))
+                load_drawings(book.sheet_named(page.title), page, self.clipboard)
             return book
 
         def find(books, index, items, usual=_model.Workbooks.vba_lookup):
             return self.addin if self.addin and index == self.addin.name else usual(books, index, items)
 
         def links(book, _):
-            formulas = (one.formula for sheet in book.sheets_ for chart in charts_of(sheet) for one in chart.series)
-            return "a link" if any("[" in formula for formula in formulas) else vba.EMPTY
+            formulas = [formula for sheet in book.sheets_ for chart in charts_of(sheet) for formula in chart.formulas]
+            files = sorted(set(re.findall(r"\[(.+?)\]", " ".join(formulas))))
+            if self.addin and any(sheet.name == "Functions" for sheet in book.sheets_):  # its formulas call the add-in
+                files.append(rf"C:\XLSTART\{self.addin.name}")
+            return vba.VBAArray([(1, len(files))], items=files) if files else vba.EMPTY
 
+        self._set(_model.Workbook, "AutoSaveOn", lambda book: book.__dict__.get("saves_itself", False))
         self._set(_model.Workbook, "LinkSources", links, is_method=True)
         self._set(_model.Workbooks, "Open", open_book, is_method=True)
         self._patch.setattr(_model.Workbooks, "vba_lookup", find)
@@ -302,16 +229,31 @@ class Excel:
             with mock.patch.multiple(sheet, cells_=cells, validations=[], shapes_=[], part_name=""):
                 sheet.Copy(before, after)
             copy = self.model.application.active_book.active_sheet
-            charts_of(copy).extend(chart.pointing_at(copy.name) for chart in charts_of(sheet))
+            charts_of(copy).extend(chart.pointing_at(copy.name, chart.place) for chart in charts_of(sheet))
+            page_setup_of(copy).properties.update(page_setup_of(sheet).properties)
+            if sheet.vba_get("AutoFilterMode") and not copy.vba_get("AutoFilterMode"):
+                address = sheet.vba_get("AutoFilter").vba_get("Range").vba_get("Address")
+                copy.vba_get("Range", [address]).vba_get("AutoFilter")
             copy.vba_set("Visible", sheet.vba_get("Visible"))
 
         def copy_cells(cells, target):
             sheet = cells.sheet
             assert cells.vba_get("Address") == "$1:$1048576", "only whole sheets are copied"
             sheet.vba_get("Range", [sheet.vba_get("Range", ["A1"]), sheet.vba_get("UsedRange")]).Copy(target)
-            if self.copy_objects:
-                origin = f"[{sheet.book.name}]{sheet.name}"
-                charts_of(target.sheet).extend(chart.pointing_at(origin) for chart in charts_of(sheet))
+            assert not self.copy_objects, "Microsoft does not say whether charts come along"
+
+        def paste(sheet):
+            assert sheet is self.model.application.active_book.active_sheet
+            if self.clipboard_refusals:
+                self.clipboard_refusals -= 1
+                raise vba.error(1004, "Paste method of Worksheet class failed")
+            (chart,) = self.clipboard
+            sheets = (one for book in self.model.workbooks() for one in book.sheets_)
+            origin = next(one for one in sheets if chart in charts_of(one))
+            charts_of(sheet).append(chart.pointing_at(f"[{origin.book.name}]{origin.name}"))
+
+        def chart_objects(sheet, *index):
+            return charts_of(sheet)[int(index[0]) - 1] if index else Items(charts_of(sheet))
 
         def enter(cells, formula):
             name, inside = re.fullmatch(r"=(\w+)\((.*)\)", formula).groups()
@@ -330,9 +272,19 @@ class Excel:
             names.entries = [entry for entry in names.entries if split_sheet(entry.name)[0] != sheet.name]
             return sheet.Delete()
 
+        def clear(cells):
+            assert cells.vba_get("Address") == "$1:$1048576", "only whole sheets are cleared"
+            cells.sheet.cells_.clear()
+            cells.sheet.shape_changed()
+
+        # For speed: the model clears one cell at a time, and measures each row's fonts to find the used range.
+        self._set(_model.Range, "Clear", clear, is_method=True)
+        self._patch.setattr(_dimensions.SheetDimensions, "_settle", lambda _: None)
         self._set(_model.Worksheet, "Delete", delete, is_method=True)
         self._set(_model.Worksheet, "Name", lambda sheet: sheet.name, rename)
-        self._set(_model.Worksheet, "ChartObjects", lambda sheet: Items(charts_of(sheet)))
+        self._set(_model.Worksheet, "ChartObjects", chart_objects, is_method=True)
+        self._set(_model.Worksheet, "Paste", paste, is_method=True)
+        self._set(_model.Worksheet, "PageSetup", page_setup_of)
         self._set(_model.Worksheet, "Copy", copy_sheet, parameters=("Before", "After"), is_method=True)
         self._set(_model.Range, "Copy", copy_cells, parameters=("Destination",), is_method=True)
         self._set(_model.Range, "FormulaArray", None, enter)

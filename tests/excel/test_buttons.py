@@ -1,6 +1,7 @@
 """Each test presses a ribbon button: the add-in's VBA, then Python, then xlwings' Windows engine, over a stand-in."""
 
-import tempfile
+import sys
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -10,34 +11,13 @@ import iotxl
 from iotxl.excel import delivery
 from iotxl.excel.buttons import BUTTONS
 from iotxl.excel.functions import FUNCTIONS
-from iotxl.excel.reading import names_of
 from iotxl.excel.session import Cancelled, Session
 from iotxl.jobs.example.workbook import example_sheets
-from tests.excel.standin import Com, Excel, charts_of
-from tests.excel.windows import ComError
-from tests.support import assert_same, growth, random_table, read_result, run, write_model
+from tests.excel.books import BASELINE, names_of, result, state
+from tests.excel.standin import Excel
+from tests.support import assert_same, random_table, read_result, run, write_model
 
-BASELINE = {"Growth Baseline": growth(["Final demand", "All", "per year", 0.03])}
-
-
-@pytest.fixture
-def model(excel, tmp_path):
-    sheets = BASELINE | {"Growth High": growth(["Final demand", "All", "per year", 0.05]), "Mine": [["Notes"]]}
-    return excel.open(write_model(tmp_path / "model.xlsx", random_table(1, 4), sheets))
-
-
-def result(book, sheet):
-    ranges = {name: book.sheets[sheet].names[f"IOT_{name}"].refers_to_range for name in "ZFLMT"}
-    return iotxl.Table(**{name: cells.options(ndim=2).value for name, cells in ranges.items()})
-
-
-def state(excel, book):
-    sheets = [(s.name, s.visible, s.used_range.formula, chart_formulas(s)) for s in book.sheets]
-    return sheets, names_of(book), book.sheets.active.name, excel.settings()
-
-
-def chart_formulas(sheet):
-    return [series.formula.replace("'", "") for chart in charts_of(sheet.api.inner) for series in chart.series]
+pytestmark = pytest.mark.slow
 
 
 def test_project_gives_the_numbers_of_the_command_line(excel, example, tmp_path, capsys):
@@ -53,65 +33,6 @@ def test_project_gives_the_numbers_of_the_command_line(excel, example, tmp_path,
     assert book.sheets.active.name == "Summary"
     assert excel.settings() == before
     assert any("Projecting Baseline to 2030" in str(status) for status in excel.statuses)
-
-
-def test_a_refresh_reads_unsaved_edits_and_keeps_the_users_formulas_and_the_charts(excel, model):
-    excel.press("Project")
-    sheets, charts = [sheet.name for sheet in model.sheets], chart_formulas(model.sheets["Summary"])
-    mine = model.sheets["Mine"]
-    mine.range("A2").formula = "=SUM('Baseline 2020'!IOT_F)"
-    mine.range("A3").formula = "='Baseline 2020'!B6"
-    model.sheets["Growth Baseline"].range("D2").value = 0.01
-    model.sheets["Summary"].range("Z99").value = "left over"
-    excel.copy_objects = False
-    excel.press("Project")
-    base = random_table(1, 4)
-    assert mine.range("A2").value == pytest.approx(base.F.sum() * 1.01**10)
-    assert mine.range("A3").value == pytest.approx(base.Z[0, 0] * 1.01**10)
-    assert [sheet.name for sheet in model.sheets] == sheets
-    assert model.sheets["Summary"].range("Z99").value is None
-    assert charts and chart_formulas(model.sheets["Summary"]) == charts
-    assert excel.copy_objects is False
-
-
-def test_results_of_a_removed_scenario_become_errors_and_recover_with_it(excel, model):
-    excel.press("Project")
-    mine = model.sheets["Mine"].range("A2:A3")
-    mine[0].formula, mine[1].formula = "='High 2020'!B6", "=SUM('High 2020'!IOT_Z)"
-    numbers = mine.value
-    model.sheets["Growth High"].name = "Off"
-    assert "#N/A" in excel.press("Project")
-    assert mine.options(err_to_str=True).value == ["#N/A", "#N/A"]
-    assert not model.sheets["High 2020"].visible
-    assert "#N/A" not in excel.press("Project")
-    model.sheets["Off"].name = "Growth High"
-    excel.press("Project")
-    assert mine.value == numbers
-    assert model.sheets["High 2020"].visible
-
-
-def test_the_users_sheets_are_never_overwritten(excel, model):
-    model.sheets["Mine"].name = "summary"
-    assert 'that result is on "Summary (iotxl)"' in excel.press("Project")
-    model.sheets["High 2020"].name = "High, June"
-    kept = result(model, "High, June")
-    model.sheets["Growth High"].range("D2").value = 0.07
-    excel.press("Project")
-    assert model.sheets["summary"].used_range.value == "Notes"
-    assert_same(result(model, "High, June"), kept)
-    assert result(model, "High 2020").gdp > kept.gdp
-    assert sum(sheet.name.startswith("Summary") for sheet in model.sheets) == 1
-
-
-def test_a_result_that_is_the_base_table_is_kept(excel, model):
-    excel.press("Project")
-    base = result(model, "High 2020")
-    model.sheets["Settings"].range("A1").value = [["Base year", 2020], ["Base table", "High 2020"]]
-    for name in ("Growth Baseline", "Growth High"):
-        model.sheets[name].range("D1").value = 2030
-    excel.press("Project")
-    assert_same(result(model, "High 2020"), base)
-    assert_same(result(model, "High 2030"), base, scale=1.05**10)
 
 
 @pytest.mark.parametrize(
@@ -140,6 +61,13 @@ def test_percentages_and_every_digit_of_currency_are_read(excel, model):
     np.testing.assert_allclose(result(model, "High 2020").Z, random_table(1, 4).Z * 2.5**10, rtol=1e-9)
 
 
+def test_a_button_sees_the_merged_cells_that_a_command_sees(excel, model):
+    for cells in ("A3:A5", "B3:D3", "F7:G8"):
+        model.sheets["Mine"].range(cells).merge()
+    model.sheets["Mine"].range("H9").value = 1
+    assert sorted(area.cells for area in Session(model).read().grid("Mine").merged) == ["A3:A5", "B3:D3", "F7:G8"]
+
+
 def test_manual_calculation_is_brought_up_to_date_and_stays_manual(excel, model):
     model.sheets["Growth High"].range("D2").formula = "=Mine!B1/100"
     assert model.sheets["Growth High"].range("D2").value == 0
@@ -148,49 +76,6 @@ def test_manual_calculation_is_brought_up_to_date_and_stays_manual(excel, model)
     excel.press("Project")
     assert result(model, "High 2020").gdp == pytest.approx(random_table(1, 4).gdp * 1.02**10)
     assert excel.app.calculation == "manual"
-
-
-def test_a_failure_while_writing_is_taken_back(excel, model, monkeypatch, tmp_path):
-    excel.press("Project")
-    excel.press("AddScenario", "Low")
-    model.sheets["Growth Baseline"].range("D2").value = 0.01
-    model.sheets["Growth High"].name = "Off"
-    excel.press("CheckTable")
-    before = state(excel, model)
-
-    def fail(self, name, visible):
-        raise ComError("Excel is out of memory")
-
-    monkeypatch.setattr(delivery._Change, "_show", fail)  # the last step: sheets have been added, refilled and retired
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    message = excel.press("Project")
-    assert "out of memory" in message and "Traceback" not in message
-    assert state(excel, model) == before
-    assert "Traceback" in next(tmp_path.glob("iotxl-error-*")).read_text()
-
-
-def test_protection_is_reported_before_anything_changes(excel, model):
-    excel.press("Project")
-    model.sheets["Log"].api.Protect()
-    assert 'Sheet "Log" is protected' in excel.press("Project")
-    model.api.Protect(None, True)
-    assert "structure is protected" in excel.press("Project")
-
-
-def test_the_vba_refuses_to_overwrite_a_sheet_that_is_no_result(excel, model):
-    assert "did not make" in excel.model.run("IotCopyCells", model.name, "Data", model.name, "Mine")
-    assert model.sheets["Mine"].used_range.value == "Notes"
-
-
-def test_cells_move_in_blocks(excel, tmp_path):
-    calls = []
-    for n in (5, 40):
-        book = excel.open(write_model(tmp_path / f"{n}.xlsx", random_table(2, n), BASELINE))
-        book.sheets["Data"].range((2, 3), (n + 5, 3)).number_format = "0.0"
-        start = Com.calls
-        assert "No errors" in excel.press("CheckTable")
-        calls.append(Com.calls - start)
-    assert calls[1] < 1.5 * calls[0]
 
 
 def test_add_scenario_brings_the_lists_and_overwrites_nothing(excel, model):
@@ -215,13 +100,6 @@ def test_a_form_from_the_menu_goes_among_the_inputs_and_refreshes_the_lists(exce
     assert model.sheets["Groups"].index == model.sheets["Growth Low"].index + 1
     assert "Farming" in model.sheets["iotxl lists"].range("A1:A9").value
     assert not model.sheets["iotxl lists"].visible
-
-
-def test_one_buttons_run_leaves_the_results_of_another(excel, model):
-    excel.press("Project")
-    before = result(model, "High 2020")
-    assert "#N/A" not in excel.press("Multipliers")
-    assert_same(result(model, "High 2020"), before)
 
 
 def test_name_ranges_makes_a_model_of_a_bare_table(excel):
@@ -304,7 +182,7 @@ def test_self_test_reports_what_fails(excel, model, monkeypatch):
     monkeypatch.setattr("iotxl.excel.buttons.BUTTONS", {"Project": BUTTONS["Project"]})
     monkeypatch.setattr("iotxl.excel.selftest.example_sheets", lambda: example_sheets()[:4])
     excel._set(type(excel.shell), "CallUDF", lambda *_: 0.0, is_method=True)
-    monkeypatch.setattr(delivery._Change, "_copy_cells", lambda *_: None)
+    monkeypatch.setattr(delivery._Change, "_refill", lambda *_: None)
     message = excel.press("SelfTest")
     assert message.startswith("0 of ") and "FAILED: Function RAS" in message
     assert "gives -1.0, but should give 36" in str(excel.app.books.active.sheets[0].used_range.value)
@@ -325,8 +203,8 @@ def test_a_workbook_cannot_choose_the_interpreter_or_its_own_python(excel, tmp_p
     assert "No errors" in excel.press("CheckTable")
     excel.model.add_module("Function Server()\nSet t = New XlwingsTransport\nServer = t.XLPyCommand()\nEnd Function")
     for command in (excel.shell.commands[0], excel.model.run("Server")):
-        assert command.startswith("%ComSpec% ")
-        assert f'"{excel.interpreter.Value}" -B -P -c "' in command
+        assert command.startswith("%ComSpec% /C ")
+        assert f'{Path(sys.executable).name}" -B -P -c "' in command
         assert "theirs" not in command and str(tmp_path) not in command and "prepare_sys_path" not in command
 
 

@@ -10,6 +10,7 @@ from iotxl.excel.function import ERROR_MARK, LONGEST_TEXT, Function
 from iotxl.excel.functions import FUNCTIONS
 from iotxl.jobs.example.workbook import PAPER_TARGETS, paper_table
 from tests.excel import windows
+from tests.excel.books import through_vba
 from tests.excel.windows import ERRORS, MISSING, call
 from tests.support import assert_balanced, random_table
 
@@ -188,10 +189,10 @@ def test_ranges_keep_every_digit_on_both_routes(excel):
     assert float(share.api.Value) == 0.9408
     for route in (
         lambda cells: call("LEONTIEF", cells.api),
-        lambda cells: excel.model.run("LEONTIEF", cells.api.inner),
+        lambda cells: through_vba(excel, "LEONTIEF", cells.api.inner),
     ):
         assert np.ravel(route(share))[0] == pytest.approx(1 / (1 - 0.94075961), rel=1e-14)
-        assert "matrix has several areas" in np.ravel(route(both))[0]
+        assert "matrix has several areas" in str(np.ravel(route(both))[-1])
 
 
 def test_xlwings_own_import_writes_a_wrapper_for_each_function():

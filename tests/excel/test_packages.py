@@ -23,7 +23,9 @@ from iotxl.excel.install import transport, vba
 from iotxl.excel.install.addin import build_addin
 from iotxl.excel.workbooks import example_workbook, model_workbook
 from iotxl.jobs.new import new_model
+from tests.excel.books import through_vba
 from tests.excel.standin import Excel
+from tests.excel.windows import VALUE_ERROR
 from tests.support import run
 
 ROOT = Path(__file__).parents[2]
@@ -96,7 +98,7 @@ def test_every_ribbon_control_leads_to_a_macro_and_on_to_python(addin):
         assert control.get("supertip")
         macro = re.search(rf"Sub {control.get('onAction')}\(control As IRibbonControl\)\s+(\w+)", code)[1]
         key = re.search(
-            rf"Sub {macro}\(\)\s+.*\s+.*RunPython \"from iotxl.excel.press import press; press\('(\w+)'\)", code
+            rf"Sub {macro}\(\)(?:\s+.*){{3}}RunPython \"from iotxl.excel.press import press; press\('(\w+)'\)", code
         )
         reached[control.get("label")] = BUTTONS[key[1]].label
     assert list(reached) == list(reached.values())
@@ -136,7 +138,8 @@ def test_without_the_addin_buttons_and_formulas_say_how_to_install_it(monkeypatc
     excel.load_vba(example)
     excel.model.run("IotProject")
     assert "iotxl install" in excel.model.dialogs[-1][1]
-    assert "iotxl install" in excel.model.run("LEONTIEF", 0.5)
+    (error,), (message,) = through_vba(excel, "LEONTIEF", 0.5)
+    assert error == VALUE_ERROR and "iotxl install" in message
 
 
 def test_with_the_addin_the_launchers_reach_python(excel, example):

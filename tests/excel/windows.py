@@ -1,6 +1,5 @@
 """xlwings' real Windows code, made importable anywhere by standing in for pywin32. Import this before iotxl's udfs."""
 
-import atexit
 import ctypes
 import datetime
 import io
@@ -8,9 +7,12 @@ import sys
 import types
 from unittest import mock
 
-import xlwings
+from iotxl.excel.startup import import_xlwings
+
+xlwings = import_xlwings()
 
 MISSING = -2147352572  # how COM passes an argument that was left out
+VALUE_ERROR = -2146826273  # the cell #VALUE!
 ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#REF!": -2146826265, "#SPILL!": -2146826243}
 
 
@@ -27,6 +29,11 @@ def _import():
     stubs["pywintypes"].IID = str
     stubs["win32con"].configure_mock(MB_OK=0, MB_OKCANCEL=1, MB_ICONWARNING=48, MB_ICONINFORMATION=64)
     stubs["win32api"] = types.SimpleNamespace(MessageBox=None)
+    if sys.platform == "win32":  # the code is there already, on the real pywin32
+        from xlwings import _xlwindows, udfs
+
+        vars(_xlwindows).update({name: stubs[name] for name in ("pywintypes", "win32api", "win32process")})
+        return _xlwindows, udfs
     sys.modules.update(stubs)
     sys.modules["xlwings._win32patch"] = mock.MagicMock()
     sys.modules["xlwings.com_server"] = types.SimpleNamespace(loop=None)
@@ -35,7 +42,7 @@ def _import():
         from xlwings import _xlwindows, udfs
     for name in stubs:
         del sys.modules[name]
-    atexit.unregister(_xlwindows.cleanup)
+    import_xlwings()  # takes away the exit hook that this engine has just left
     xlwings.engines.add(xlwings.Engine(impl=_xlwindows.engine))
     xlwings.engines.active = xlwings.engines["excel"]
     xlwings.func, xlwings.arg, xlwings.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret

@@ -1,7 +1,6 @@
 """Finding out why the add-in does not work. Nothing is changed."""
 
 import re
-import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -9,16 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from iotxl.errors import IotxlError
-from iotxl.excel.install import addin
-from iotxl.excel.install.installer import addin_path, applescript_path, is_in_use
+from iotxl.excel.install import addin, trials, windows
+from iotxl.excel.install.installer import addin_path, applescripts, is_in_use, windows_obstacles
 from iotxl.excel.install.systems import MAC, WINDOWS, system
 
 OK, NOTE, FAULT = "ok", "note", "FAULT"
 _REINSTALL = "Close Excel and run: iotxl install"
-_SECURITY_KEYS = (
-    r"Software\Policies\Microsoft\Office\16.0\Excel\Security",
-    r"Software\Microsoft\Office\16.0\Excel\Security",
-)
+_ASK = "Ask your administrator, or use the command line."
 
 
 @dataclass(frozen=True)
@@ -32,11 +28,12 @@ class Finding:
 
 def diagnose(folder: Path | None = None, workbooks: Sequence[Path] = ()) -> list[Finding]:
     path = addin_path(folder, "--in")
-    findings = list(_addin(path))
+    findings = [Finding(FAULT, problem) for problem in windows_obstacles()]
+    findings += _addin(path)
     if system() == WINDOWS:
-        findings += _trust_centre()
+        findings += _policies()
     if system() == MAC:
-        findings.append(Finding(NOTE, "On a Mac the buttons work, but xlwings offers no worksheet functions."))
+        findings.append(Finding(NOTE, "On a Mac, worksheet functions are experimental. Self-test says if they work."))
     return findings + [_workbook(workbook) for workbook in workbooks]
 
 
@@ -57,46 +54,53 @@ def _addin(path: Path) -> Iterator[Finding]:
     python = Path(built.get(addin.INTERPRETER, ""))
     if not python.is_file():
         yield Finding(FAULT, f"The add-in runs {python}, which has moved or gone. {_REINSTALL}")
-    elif python.parent != Path(sys.executable).parent:
+    elif python.parent != Path(now[addin.INTERPRETER]).parent:
         yield Finding(FAULT, f"The add-in runs {python}, but this iotxl is in {sys.executable}. {_REINSTALL}")
+    elif mismatches := list(_mismatches(built, now)):
+        yield from (Finding(FAULT, f"{mismatch} {_REINSTALL}") for mismatch in mismatches)
     else:
-        yield _start(python)
-        yield from _versions(built, now)
+        yield Finding(OK, f"The add-in matches xlwings {now[addin.XLWINGS_VERSION]}.")
+        yield from _trials(built)
 
 
-def _start(python: Path) -> Finding:
-    """Start Python as Excel does: with nothing of the current folder."""
-    modules = "iotxl.excel.press, iotxl.excel.udfs" + {WINDOWS: ", win32com.client", MAC: ", appscript"}.get(
-        sys.platform, ""
-    )
-    try:
-        done = subprocess.run([python, "-P", "-c", f"import {modules}"], capture_output=True, timeout=120, check=False)
-        fault = (
-            done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "it stopped" if done.returncode else ""
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        fault = str(error)
-    if fault:
-        return Finding(FAULT, f"{python} cannot load iotxl ({fault}). Install iotxl again with pip.")
-    return Finding(OK, f"{python} starts and loads iotxl.")
-
-
-def _versions(built: dict[str, str], now: dict[str, str]) -> Iterator[Finding]:
+def _mismatches(built: dict[str, str], now: dict[str, str]) -> Iterator[str]:
+    """What has changed or gone since the add-in was built."""
     old, new = built.get(addin.XLWINGS_VERSION), now[addin.XLWINGS_VERSION]
     if old != new:
-        yield Finding(FAULT, f"The add-in was built for xlwings {old}, but {new} is installed now. {_REINSTALL}")
+        yield f"The add-in was built for xlwings {old}, but {new} is installed now."
     elif system() == WINDOWS and not (Path(built[addin.DLL_FOLDER]) / addin.dll_name()).exists():
+        yield (
+            f"Worksheet functions need {addin.dll_name()}, which is not in {built[addin.DLL_FOLDER]}. "
+            f"Run: pip install --force-reinstall xlwings=={new}."
+        )
+    elif system() == MAC:
+        missing = (script for script in applescripts() if not script.exists())
+        yield from (f"Excel starts Python through {script}, which is missing." for script in missing)
+    if built.get(addin.FINGERPRINT) != now[addin.FINGERPRINT]:
+        yield "The add-in has the buttons and functions of another version of iotxl."
+
+
+def _trials(settings: dict[str, str]) -> Iterator[Finding]:
+    python = settings[addin.INTERPRETER]
+    if fault := trials.try_buttons(settings):
         yield Finding(
             FAULT,
-            f"Worksheet functions need {addin.dll_name()}, which is not in {built[addin.DLL_FOLDER]}. "
-            f"Run: pip install --force-reinstall xlwings=={new}. {_REINSTALL}",
+            f"Started as Excel starts it, {python} cannot load iotxl ({fault}). Install iotxl again with pip. "
+            "Excel sees nothing that only your terminal sets, such as PYTHONPATH.",
         )
-    elif system() == MAC and not applescript_path().exists():
-        yield Finding(FAULT, f"Excel starts Python through {applescript_path()}, which is missing. {_REINSTALL}")
+        return
+    yield Finding(OK, f"{python} starts and loads iotxl.")
+    try_functions = {WINDOWS: trials.try_functions_on_windows, MAC: trials.try_functions_on_mac}.get(system())
+    if try_functions is None:
+        return
+    if fault := try_functions(settings):
+        yield Finding(
+            FAULT,
+            f"A worksheet function got no answer ({fault}). Install iotxl in a new virtual environment, in a folder "
+            "with a plain English name. If that fails too, security software may be in the way.",
+        )
     else:
-        yield Finding(OK, f"The add-in matches xlwings {new}.")
-    if built.get(addin.FINGERPRINT) != now[addin.FINGERPRINT]:
-        yield Finding(FAULT, f"The add-in has the buttons and functions of another version of iotxl. {_REINSTALL}")
+        yield Finding(OK, "A worksheet function answers, through the add-in's own command.")
 
 
 def _workbook(path: Path) -> Finding:
@@ -118,22 +122,16 @@ def _is_downloaded(path: Path) -> bool:
     return False
 
 
-def _trust_centre() -> Iterator[Finding]:
-    advice = "Ask your administrator, or use the command line."
-    if security_setting("DisableAllAddins") == 1:
-        yield Finding(FAULT, f"Excel's Trust Center disables all add-ins. {advice}")
-    if security_setting("RequireAddinSig") == 1:
-        yield Finding(NOTE, f"Excel's Trust Center asks for signed add-ins, and this one is not signed. {advice}")
-    if security_setting("AllLocationsDisabled", "\\Trusted Locations") == 1:
-        yield Finding(NOTE, f"Trusted locations are off, so Excel may block the add-in's macros. {advice}")
-
-
-def security_setting(name: str, below: str = "") -> object:
-    """A value of Excel's Trust Center in the Windows registry. A policy comes before the user's choice."""
-    if sys.platform == "win32":
-        import winreg
-
-        for key in _SECURITY_KEYS:
-            with suppress(OSError), winreg.OpenKey(winreg.HKEY_CURRENT_USER, key + below) as opened:
-                return winreg.QueryValueEx(opened, name)[0]
-    return None
+def _policies() -> Iterator[Finding]:
+    if windows.defender_blocks_child_processes():
+        yield Finding(
+            FAULT,
+            'Microsoft Defender\'s rule "Block all Office applications from creating child processes" is on. '
+            f"Unless it makes an exception, Excel cannot start Python. {_ASK}",
+        )
+    if windows.trust_centre_setting("DisableAllAddins") == 1:
+        yield Finding(FAULT, f"Excel's Trust Center disables all add-ins. {_ASK}")
+    if windows.trust_centre_setting("RequireAddinSig") == 1:
+        yield Finding(NOTE, f"Excel's Trust Center asks for signed add-ins, and this one is not signed. {_ASK}")
+    if windows.trust_centre_setting("AllLocationsDisabled", "\\Trusted Locations") == 1:
+        yield Finding(NOTE, f"Trusted locations are off, so Excel may block the add-in's macros. {_ASK}")

@@ -5,11 +5,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from iotxl.errors import OutputError
-from iotxl.excel.install.addin import build_addin
-from iotxl.excel.install.systems import ADDIN, MAC, startup_folder, system
+from iotxl.excel.install.addin import DLL_FOLDER, INTERPRETER, build_addin, current_settings
+from iotxl.excel.install.systems import ADDIN, MAC, WINDOWS, startup_folder, system
 from iotxl.excel.install.transport import xlwings_folder, xlwings_version
-from iotxl.excel.install.vba import second_route_modules
+from iotxl.excel.install.vba import second_route_modules, source
+from iotxl.excel.install.windows import obstacles
 from iotxl.reports.render import save
+
+_OWN_SCRIPT = "iotxl.applescript"
 
 
 def addin_path(folder: Path | None, option: str) -> Path:
@@ -20,9 +23,22 @@ def addin_path(folder: Path | None, option: str) -> Path:
     return folder / ADDIN
 
 
-def applescript_path() -> Path:
-    """The script through which Excel for Mac starts Python. It is named after xlwings' version."""
-    return Path.home() / f"Library/Application Scripts/com.microsoft.Excel/xlwings-{xlwings_version()}.applescript"
+def applescripts() -> dict[Path, bytes]:
+    """The scripts through which Excel for Mac starts Python: xlwings' for buttons, and ours for functions."""
+    folder = Path.home() / "Library/Application Scripts/com.microsoft.Excel"
+    for_buttons = f"xlwings-{xlwings_version()}.applescript"
+    return {
+        folder / for_buttons: (xlwings_folder() / for_buttons).read_bytes(),
+        folder / _OWN_SCRIPT: source(_OWN_SCRIPT).encode("ascii"),
+    }
+
+
+def windows_obstacles() -> list[str]:
+    """Why an add-in for this Python could not work on this computer, each with its cure."""
+    if system() != WINDOWS:
+        return []
+    settings = current_settings()
+    return list(obstacles(settings[INTERPRETER], settings[DLL_FOLDER]))
 
 
 def is_in_use(addin: Path) -> bool:
@@ -36,10 +52,13 @@ def is_in_use(addin: Path) -> bool:
 
 def install(folder: Path | None = None) -> list[str]:
     path = addin_path(folder, "--to")
+    if problems := windows_obstacles():
+        raise OutputError(*problems)
     _require_closed(path)
     _write(path, build_addin())
     if system() == MAC:
-        _write(applescript_path(), (xlwings_folder() / applescript_path().name).read_bytes())
+        for script, text in applescripts().items():
+            _write(script, text)
     if folder:
         return [f"The add-in is in {path}", "It runs this Python. Load it in Excel's Add-ins dialog, under this name."]
     return [f"The add-in is in {path}", "Start Excel (again, if it is open), and press Self-test on the iotxl tab."]
@@ -52,6 +71,8 @@ def uninstall(folder: Path | None = None) -> list[str]:
     _require_closed(path)
     with _explained(path, "removed"):
         path.unlink()
+        if system() == MAC:  # xlwings' script stays, since other workbooks may use it
+            next(script for script in applescripts() if script.name == _OWN_SCRIPT).unlink(missing_ok=True)
     return [f"Removed {path}", "Your workbooks are untouched."]
 
 

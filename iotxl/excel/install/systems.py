@@ -1,5 +1,6 @@
 """Where Excel for Windows and Excel for Mac differ."""
 
+import importlib
 import os
 import sys
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from iotxl.inputs.cells import Fault
 
 ADDIN = "iotxl.xlam"
 WINDOWS, MAC = "win32", "darwin"
+_NO_TIMEOUT = -1  # appscript otherwise gives up on an answer after 60 seconds
 
 
 def system() -> str:
@@ -32,6 +34,11 @@ def scratch_folder() -> Path | None:
     return Path.home() / "Library/Containers/com.microsoft.Excel/Data" if system() == MAC else None
 
 
+def most_cells_in_a_call() -> int:
+    """AppleScript times out on much more than this. On Windows, it keeps 32-bit Excel within its memory."""
+    return 250_000 if system() == MAC else 2_000_000
+
+
 def stored_values(cells: Any) -> Sequence[Sequence[Any]]:
     """The values of an xlwings Range with every digit, which `Value` does not keep for currency."""
     if system() != MAC:
@@ -50,5 +57,25 @@ def _mac_value(value: Any, text: Any) -> Any:
 def run_macro(app: Any, name: str, *arguments: str) -> Any:
     """Run a VBA macro, and wait for as long as it takes."""
     if system() == MAC:
-        return app.api.run_VB_macro(name, timeout=-1, **{f"arg{i}": value for i, value in enumerate(arguments, 1)})
+        numbered = {f"arg{number}": value for number, value in enumerate(arguments, 1)}
+        return app.api.run_VB_macro(name, timeout=_NO_TIMEOUT, **numbered)
     return app.macro(name)(*arguments)
+
+
+def show_message(app: Any, text: str, title: str, *, is_error: bool = False, can_cancel: bool = False) -> bool:
+    """Show a message for as long as the user leaves it open. Returns whether they pressed OK."""
+    if system() != MAC:
+        mode = "critical" if is_error else "info"
+        return app.alert(text, title, buttons="ok_cancel" if can_cancel else "ok", mode=mode) == "ok"
+    # xlwings' own alert does the same, but with the usual timeout.
+    words = importlib.import_module("appscript").k
+    dialogs = importlib.import_module("osax").OSAX(pid=app.pid)
+    dialogs.activate()
+    reply = dialogs.display_alert(
+        title,
+        message=text,
+        buttons=["Cancel", "OK"] if can_cancel else "OK",
+        as_=words.critical if is_error else words.informational,
+        timeout=_NO_TIMEOUT,
+    )
+    return reply[words.button_returned] == "OK"

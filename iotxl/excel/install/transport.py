@@ -13,6 +13,7 @@ from iotxl.errors import OutputError
 from iotxl.excel.install.vba import source
 
 NAME = "XlwingsTransport"
+PREPARE = "import iotxl.excel.startup;iotxl.excel.startup.prepare()"  # what Python runs first, on Windows
 _CLASS = f"""VERSION 1.0 CLASS
 BEGIN
   MultiUse = -1  'True
@@ -35,12 +36,11 @@ _CHANGES = {
     r'"myaddin"': '"iotxl"',
     r"^Function GetConfigFromSheet\([\s\S]*?^End Function\n": "",
     r"^Function GetConfig\([\s\S]*?^End Function\n": source("GetConfig.bas"),
+    r"^Function XLPyCommand\([\s\S]*?^End Function\n": source("XLPyCommand.bas"),
     # Nothing is looked for in the current folder. prepare_sys_path would add it to sys.path even after -P.
     r'"cmd\.exe ': 'Environ("ComSpec") & " ',
     r" -B -c ": " -B -P -c ",
-    r'import xlwings\.utils;xlwings\.utils\.prepare_sys_path\(\\""" & PYTHONPATH & "\\""\)': (
-        "import iotxl.excel.startup;iotxl.excel.startup.prepare()"
-    ),
+    r'import xlwings\.utils;xlwings\.utils\.prepare_sys_path\(\\""" & PYTHONPATH & "\\""\)': PREPARE,
     r"(?<=PythonInterpreter = )ToPosixPath\(PYTHON_MAC\)": 'GetConfig("COMMAND ON MAC")',
     # After pip install --user, the DLL is not beside the interpreter.
     r"(?<=LoadLibrary\()ParentFolder\(PYTHON_WIN\)": 'GetConfig("DLL FOLDER")',

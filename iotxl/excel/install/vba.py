@@ -19,50 +19,78 @@ def source(name: str) -> str:
 
 def addin_modules() -> Modules:
     """All of the add-in's VBA but xlwings' own."""
-    functions = (
-        _function(f, f'    {f.name} = IotCalculate("{f.name}", Array({", ".join(f.arguments)}))')
-        for f in FUNCTIONS.values()
-    )
-    buttons = (
-        _sub(
-            f"{b.macro}()",
-            "Dim transport As New XlwingsTransport",
-            f"If IotReady() Then transport.RunPython {_command(b)}",
-        )
-        + "\n"
-        + _sub(f"{b.macro}Pressed(control As IRibbonControl)", b.macro)
-        for b in BUTTONS.values()
-    )
     return {
-        "IotFunctions": _module("IotFunctions", functions),
-        "IotButtons": _module("IotButtons", buttons),
+        "IotFunctions": _functions(),
+        "IotButtons": _module("IotButtons", map(_addin_button, BUTTONS.values())),
         "IotPython": source("IotPython.bas"),
-        "IotServices": source("IotServices.bas"),
+        "IotMac": source("IotMac.bas"),
+        "IotServices": _services(),
         "IotWizard": _wizard(),
     }
 
 
 def workbook_modules() -> Modules:
     """The launchers of a macro workbook."""
-    buttons = (_sub(f"{b.macro}()", f'Launch "{b.macro}"') for b in BUTTONS.values())
-    functions = (
-        _function(
-            f,
-            f"    {f.name} = NO_ADDIN\n"
-            f'    If HasAddin() Then {f.name} = Application.Run(IN_ADDIN & "{f.name}", {", ".join(f.arguments)})',
-        )
-        for f in FUNCTIONS.values()
-    )
-    return {"IotLaunchers": "\n".join([source("IotLaunchers.bas"), *buttons, *functions]), "IotWizard": _wizard()}
+    buttons = (_sub(f"{button.macro}()", f'Launch "{button.macro}"') for button in BUTTONS.values())
+    functions = map(_launched_function, FUNCTIONS.values())
+    launchers = "\n".join([source("IotLaunchers.bas"), source("Failure.bas"), *buttons, *functions])
+    return {"IotLaunchers": launchers, "IotWizard": _wizard()}
 
 
 def second_route_modules() -> Modules:
-    """What a workbook needs to run the buttons through xlwings' own add-in."""
-    buttons = (_sub(f"{b.macro}()", f"RunPython {_command(b, ', addin=False')}") for b in BUTTONS.values())
-    return {"IotButtons": _module("IotButtons", buttons), "IotServices": source("IotServices.bas")}
+    """What a workbook needs to run the buttons and the functions through xlwings' own add-in."""
+    leave_escape_to_python = "Application.EnableCancelKey = xlDisabled"
+    buttons = (
+        _sub(f"{button.macro}()", leave_escape_to_python, f"RunPython {_command(button, is_addin=False)}")
+        for button in BUTTONS.values()
+    )
+    return {
+        "IotButtons": _module("IotButtons", buttons),
+        "IotFunctions": "\n".join([_functions(), source("SecondRoute.bas")]),
+        "IotServices": _services(),
+    }
 
 
-def _command(button: Button, options: str = "") -> str:
+def _services() -> str:
+    return "\n".join(map(source, ["IotServices.bas", "Dialogs.bas", "Reading.bas", "Writing.bas"]))
+
+
+def _functions() -> str:
+    return "\n".join([source("IotFunctions.bas"), source("Failure.bas"), *map(_addin_function, FUNCTIONS.values())])
+
+
+def _addin_function(function: Function) -> str:
+    name, arguments = function.name, ", ".join(function.arguments)
+    return _function(function, f'{name} = Calculated("{name}", Array({arguments}))')
+
+
+def _launched_function(function: Function) -> str:
+    name, arguments = function.name, ", ".join(function.arguments)
+    return _function(
+        function,
+        "If HasAddin() Then",
+        f'    {name} = Application.Run(IN_ADDIN & "{name}", {arguments})',
+        "Else",
+        f'    {name} = Failure("{name}", NO_ADDIN)',
+        "End If",
+    )
+
+
+def _addin_button(button: Button) -> str:
+    macro = _sub(
+        f"{button.macro}()",
+        "Dim transport As New XlwingsTransport",
+        "On Error GoTo Failed",
+        f"If IotReady() Then transport.RunPython {_command(button)}",
+        "Exit Sub",
+        "Failed:",
+        "IotExplain Err.Number, Err.Description",
+    )
+    return "\n".join([macro, _sub(f"{button.macro}Pressed(control As IRibbonControl)", button.macro)])
+
+
+def _command(button: Button, is_addin: bool = True) -> str:
+    options = "" if is_addin else ", addin=False"
     return _text(f"from iotxl.excel.press import press; press('{button.key}'{options})")
 
 
@@ -88,9 +116,10 @@ def _sub(signature: str, *lines: str, scope: str = "Public") -> str:
     return "\n".join([f"{scope} Sub {signature}", *(f"    {line}" for line in lines), "End Sub\n"])
 
 
-def _function(function: Function, body: str) -> str:
+def _function(function: Function, *lines: str) -> str:
     names = (name if name in function.required else f"Optional {name}" for name in function.arguments)
-    return f"Public Function {function.name}({', '.join(names)})\n{body}\nEnd Function\n"
+    heading = f"Public Function {function.name}({', '.join(names)})"
+    return "\n".join([heading, *(f"    {line}" for line in lines), "End Function\n"])
 
 
 def ribbon() -> str:

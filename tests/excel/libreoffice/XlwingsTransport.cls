@@ -8,6 +8,13 @@ Public Function XLPy()
     Set XLPy = New XlwingsTransport
 End Function
 
+Public Function GetConfig(key)
+    GetConfig = Environ("IOTXL_FUNCTIONS_ON_MAC")
+End Function
+
+Public Sub KillPy()
+End Sub
+
 Public Function CallUDF(moduleName, functionName, arguments)
     Dim values(), result, answer()
     Dim k, i, j
@@ -28,7 +35,7 @@ Public Function CallUDF(moduleName, functionName, arguments)
             answer(i + 1, j + 1) = result(i)(j)
         Next
     Next
-    CallUDF = answer
+    If UBound(answer, 1) * UBound(answer, 2) = 1 Then CallUDF = answer(1, 1) Else CallUDF = answer
 End Function
 
 Private Function Nested(block)

@@ -22,18 +22,27 @@ for line in sys.stdin:
 """
 
 
+def _environment():
+    """Without LibreOffice's own Python."""
+    kept = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "LD_"))}
+    return kept | {"PYTHONPATH": os.environ["IOTXL_ROOT"]}
+
+
 @functools.cache
 def _worker():
-    environment = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "LD_"))}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    return subprocess.Popen(
-        [os.environ["IOTXL_PYTHON"], "-c", _WORKER], env=environment, cwd=os.environ["IOTXL_ROOT"], **pipes
-    )
+    return subprocess.Popen([os.environ["IOTXL_PYTHON"], "-c", _WORKER], env=_environment(), **pipes)
 
 
 def call(name, values):
     print(json.dumps([name, values]), file=_worker().stdin, flush=True)
     return tuple(map(tuple, json.loads(_worker().stdout.readline())))
+
+
+def run_and_wait(line):
+    """What iotxl.applescript does."""
+    done = subprocess.run(["bash", "--posix", "-c", line], env=_environment(), capture_output=True, text=True)
+    return done.stderr if done.returncode else "done"
 
 
 def _desktop(pipe):
