@@ -5,7 +5,7 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import engine, functions, program, timing
+from benchmarks import addin, engine, functions, program, timing
 
 TASKS = (
     engine.ras,
@@ -17,6 +17,8 @@ TASKS = (
     program.scotland,
     program.large,
     program.memory,
+    addin.presses,
+    addin.mac_function,
 )
 BENCHMARKS = {task.__name__: task for task in TASKS}
 PACKAGES = ("numpy", "POT", "ipfn", "pymrio", "XlsxWriter")

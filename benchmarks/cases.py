@@ -62,9 +62,7 @@ def write_model(path: Path, base: iotxl.Table, scenarios: int, coefficient_sheet
             ("Value added", base.sectors[8], 0.035),
             ("Final demand", base.sectors[0], 0.04 + 0.01 * number),
         ]
-        form = workbook_format.GROWTH
-        rest = [None] * (len(form.columns) - 3)
-        rows = [[variable, sector, "per year", *rest, *[Rate(rate)] * 3] for variable, sector, rate in rates]
-        sheets.append(form_sheet(form, rows, (2025, 2030, 2035), name))
+        rows = [[variable, sector, "per year", *[Rate(rate)] * 3] for variable, sector, rate in rates]
+        sheets.append(form_sheet(workbook_format.GROWTH, rows, (2025, 2030, 2035), name))
     path.write_bytes(render(sheets))
     return path

@@ -1,5 +1,6 @@
 """The whole program: start-up, projecting a workbook beside XlsxWriter, and memory."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -26,7 +27,9 @@ def _command(*arguments: object) -> list[str]:
 
 
 def _run(*arguments: object) -> None:
-    subprocess.run(_command(*arguments), check=True, capture_output=True)
+    """Run iotxl with its compiled modules kept from one run to the next, as they are once it is installed."""
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    subprocess.run(_command(*arguments), check=True, capture_output=True, env=environment)
 
 
 def start_up() -> None:

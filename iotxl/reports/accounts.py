@@ -159,7 +159,8 @@ def _expenditure(results: Results, shown: Sequence[Projected], brief: bool) -> l
 
 
 def _is_domestic(column: int, spent: Sequence[dict[int, float]], abroad: Sequence[int]) -> bool:
-    return column not in abroad and any(column in totals for totals in spent)
+    """Whether a column holds any domestic spending. An empty one gets no line."""
+    return column not in abroad and any(totals.get(column) for totals in spent)
 
 
 def _largest_and_rest(lines: list[_Line]) -> list[_Line]:
