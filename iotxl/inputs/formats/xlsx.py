@@ -12,9 +12,8 @@ from xml.etree.ElementTree import Element
 
 from iotxl.inputs.cells import DATE, LAST_COLUMN, UNSAVED_FORMULA, Area, Book, Cell, Fault, Grid, Rows, column_index
 from iotxl.inputs.formats.archive import Archive, Relation, damage_explained, local_name
-from iotxl.inputs.formats.number_formats import Meaning, meaning_by_number, meaning_of, number_cell
+from iotxl.inputs.formats.number_formats import Meaning, meaning_by_number, number_cell
 from iotxl.inputs.formats.xlsx_sheet import NotPlain, RawCell, RawRow, parsed_rows, plain_rows, runs_of
-from iotxl.inputs.numbers import Percent, PercentPoints
 
 _TRUE = ("1", "true")
 _XLSXWRITER = "124519"  # the calcId of XlsxWriter and its ports, which save 0 for a formula that was given no value
@@ -31,12 +30,6 @@ def read_xlsx(name: str, data: bytes) -> Book:
 def read_package(archive: Archive) -> Book:
     package = _Package(archive)
     return Book(archive.name, list(package.sheets), package.grid, package.names, notes=package.notes())
-
-
-def shown_as(number_format: str) -> str:
-    """Whether a format shows a number as a "percent" or a "date"."""
-    meaning = meaning_of(number_format)
-    return {Percent: "percent", PercentPoints: "", None: ""}.get(meaning, "date")  # type: ignore[arg-type]
 
 
 def _text(text: str) -> str | None:
