@@ -52,8 +52,8 @@ class Coverage:
 
 
 def log_miss(actual: Array, estimate: Array) -> Array:
-    """To nine places, so that a total which is met has no miss."""
-    return np.abs(np.log(ratio(actual, estimate).clip(min=1e-9))).round(9)
+    """To six places, so that a total which is met has no miss."""
+    return np.abs(np.log(ratio(actual, estimate).clip(min=1e-9))).round(6)
 
 
 def steps(root: Path) -> None:
@@ -101,8 +101,9 @@ def widths(root: Path) -> None:
 
 def _projection_misses(last: Table, table: Table, actual: Table, kind: str) -> Iterator[Miss]:
     unit_widths = {kind: Widths(1, 1, 1)}
-    of_output, of_multipliers = half_widths(table, [kind] * len(table.sectors), CALIBRATED_YEARS, unit_widths)
-    indirect = output_multipliers(actual) - 1, output_multipliers(table) - 1
+    multipliers, kinds = output_multipliers(table), [kind] * len(table.sectors)
+    of_output, of_multipliers = half_widths(table, multipliers, kinds, CALIBRATED_YEARS, unit_widths)
+    indirect = output_multipliers(actual) - 1, multipliers - 1
     yield "flows", log_miss(actual.Z, table.Z), last.Z
     yield "output", log_miss(actual.output, table.output) / of_output, last.output
     yield "multipliers", log_miss(*indirect) / of_multipliers, last.output

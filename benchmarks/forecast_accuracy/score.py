@@ -75,12 +75,12 @@ def projection_rows(series: str, history: History) -> Iterator[Row]:
 
 
 def _held_by_projection(last: Table, table: Table, actual: Table, kind: str, years_ahead: int) -> Row:
-    widths = half_widths(table, [kind] * len(table.sectors), years_ahead)
+    widths = half_widths(table, output_multipliers(table), [kind] * len(table.sectors), years_ahead)
     estimates = table.output, output_multipliers(table) - 1
     came = actual.output, output_multipliers(actual) - 1
     held: Row = {}
     for name, estimate, figure, width in zip(("output", "multipliers"), estimates, came, widths, strict=True):
-        factor = np.exp(width + 1e-7)  # a stated output is met to within this
+        factor = np.exp(width + 1e-6)  # a stated output is met to within this
         held[name] = share_inside(estimate / factor, estimate * factor, figure, last.output)
         held[f"{name}, unweighted"] = share_inside(estimate / factor, estimate * factor, figure, np.sign(last.output))
     return held

@@ -7,7 +7,7 @@ import numpy as np
 
 from iotxl.codes import shown
 from iotxl.engine.forecasting.backtest import WITHOUT_GDP
-from iotxl.engine.forecasting.forecast import AUTO, LONG_WANG, METHODS, SCALED
+from iotxl.engine.forecasting.forecast import AUTO, LONG_WANG, METHODS, SCALED, TREND
 from iotxl.engine.forecasting.scores import HEADINGS, Backtest, Measure
 from iotxl.reports import charts
 from iotxl.reports.backtest_text import GDP_MEANS, PIECES, best_buy, method_label, verdict
@@ -92,9 +92,9 @@ def _block(
 
 
 def _by_horizon(page: Page, result: Backtest, row: int) -> object:
-    """A chart of the block at `row`."""
+    """A chart of the block at `row`. Method trend is left out, since a trend that fails would dwarf the rest."""
     count = len(result.horizons)
-    lines = range(row + 1, row + 1 + len(result.methods))
+    lines = [line for line, method in enumerate(result.methods, row + 1) if method != TREND]
     series = [charts.Series((line, 0), (row, 1, row, count), (line, 1, line, count)) for line in lines]
     looks = [{"fill": {"color": charts.colour(i)}, "border": {"color": "#FFFFFF"}} for i in range(len(series))]
     chart = charts.new_chart(page, {"type": "column"}, "Error of Z, with methods in the legend's order", series, looks)

@@ -32,7 +32,7 @@ def test_a_complete_table_that_only_grows_keeps_every_block(method):
 def test_the_optional_blocks_add_up_and_move_no_other_cell(method, complete_years):
     made = iotxl.forecast(PLAIN | only(COMPLETE, complete_years), 2011, 900, method)
     table, accounts = made.table, made.table.accounts()
-    assert_same(table, iotxl.forecast(PLAIN, 2011, 900, method).table)
+    assert_same(changed(table), iotxl.forecast(PLAIN, 2011, 900, method).table)
     assert_balanced(table)
     assert table.gdp == pytest.approx(900)
     assert (table.FM.shape, table.FT.shape, table.import_matrix.shape) == ((5, 3), (1, 3), (5, 5))

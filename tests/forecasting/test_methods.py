@@ -116,6 +116,11 @@ def test_an_interpolated_history_is_named_and_not_followed(seed):
     assert not iotxl.forecast(only(tables, years), 2009, method="trend").notes
 
 
+def test_following_a_trend_that_is_not_steady_gets_a_warning():
+    history = only(economy(0, trend=0, walk=0.03), range(2000, 2008))
+    assert "does not show a steady trend" in iotxl.forecast(history, 2010, method="trend").notes[0]
+
+
 def test_a_break_in_the_latest_table_is_not_undone():
     calm, revised = economy(0, trend=0, noise=0.01), economy(1, trend=0, noise=0.01)
     history = only(calm, range(2000, 2012)) | {2012: revised[2012]}

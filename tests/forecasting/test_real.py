@@ -82,8 +82,8 @@ def test_bounds_on_projections_hold_about_four_in_five(histories, tables):
         for last, actual in windows(histories[folder], 5, every=4):
             for kind, known in true_information(last, actual).items():
                 table = projection(last, actual, 5, known)
-                of_output, of_multipliers = half_widths(table, [kind] * len(table.sectors), 5)
                 estimate, came = (iotxl.leontief(one.Z, one.output).sum(axis=0) - 1 for one in (table, actual))
+                of_output, of_multipliers = half_widths(table, estimate + 1, [kind] * len(table.sectors), 5)
                 held[kind, "multipliers"].append(_share_within(estimate, came, of_multipliers, last.output))
                 if of_output.any():
                     held[kind, "output"].append(_share_within(table.output, actual.output, of_output, last.output))

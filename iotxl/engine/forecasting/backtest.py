@@ -1,9 +1,7 @@
 """Rolling forecasts over a history, each scored against the table that came later."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 
@@ -112,11 +110,11 @@ def _checked_horizon(horizon: object, years: Sequence[int]) -> int:
     gaps = np.diff(years[1:])
     if horizon is None:
         return max(DEFAULT_HORIZON, int(gaps.max()))
-    if not isinstance(horizon, Real) or isinstance(horizon, bool) or horizon % 1 != 0:
+    if not isinstance(horizon, int | float | np.integer) or isinstance(horizon, bool) or horizon % 1 != 0:
         raise InputError(f"The horizon is {horizon!r}. Give a whole number of years, such as {DEFAULT_HORIZON}.")
     if horizon < gaps.min():
         raise InputError(f"A horizon of {horizon} reaches no later table. Give {gaps.min()} or more.")
-    return math.floor(horizon)
+    return int(horizon)
 
 
 @dataclass(frozen=True)

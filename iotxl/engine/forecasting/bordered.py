@@ -41,7 +41,7 @@ def forecast_bordered(
     last = forecaster.history.last
     known = [
         *_known(value_added, "value_added", VALUE_ADDED, last),
-        *_known(output, "output", OUTPUT, last),
+        *_known(output, "gross_output", OUTPUT, last),
         *_known(final_demand, "final_demand", FINAL_DEMAND, last),
     ]
     made = forecaster.projected(year, gdp, method_named(method or AUTO), known)

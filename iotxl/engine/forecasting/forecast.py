@@ -30,7 +30,7 @@ from iotxl.text import counted, one_of, quoted
 AUTO, LONG_WANG, SCALED, TREND = METHODS = ("auto", "long-wang", "scaled", "trend")
 FURTHEST = 100  # years past the latest table
 # The half-width of the bounds on log value added, five years on, when all output or all final demand is known.
-DOUBT_GIVEN_TOTALS = 0.03
+DOUBT_GIVEN_TOTALS = 0.036
 
 
 def forecast(
@@ -159,9 +159,8 @@ class Forecaster:
     def _level(self, year: int, gdp: float | None, known: Sequence[KnownTotal]) -> tuple[float, Doubt]:
         """Total value added before any known totals are met, and what remains in doubt after."""
         history = self.history
-        start = history.years[-1]
-        horizon = year - start
-        information = kinds_of_information(history.last, [total.assumption(start, year) for total in known])
+        horizon = year - history.years[-1]
+        information = kinds_of_information(history.last, [total.assumption() for total in known])
         if gdp is not None:
             return checked_gdp(gdp), Doubt(horizon, 0.0, information)
         level = expected_gdp(history, year)
@@ -246,6 +245,11 @@ class Forecaster:
                 f"The history looks interpolated: it is smoother than real tables are, and {years[0]} to {years[-1]} "
                 "is too short to tell a real trend from a line between two benchmark years. The trend is not "
                 f'followed. If you know that it is real, choose the method "{TREND}".'
+            )
+        if method == TREND and self.auto.trend.steadiness == 0:
+            notes.append(
+                "The history does not show a steady trend, so this forecast may be carrying on mere ups and downs. "
+                f'On real tables like that, the method "{AUTO}" does far better.'
             )
         if (horizon := year - years[-1]) > CALIBRATED_YEARS:
             notes.append(

@@ -32,14 +32,14 @@ class Widths(NamedTuple):
 
 
 WIDTHS = {
-    GDP_ALONE: Widths(flows=0.4, output=0.2, multipliers=0.2),
-    DEMAND_TOTALS: Widths(flows=0.4, output=0.2, multipliers=0.2),
-    GROUP: Widths(flows=0.4, output=0.2, multipliers=0.2),
-    DEMAND: Widths(flows=0.4, output=0.2, multipliers=0.2),
-    VALUE_ADDED: Widths(flows=0.4, output=0.1, multipliers=0.2),
-    DEMAND_AND_VALUE_ADDED: Widths(flows=0.4, output=0.1, multipliers=0.2),
-    OUTPUT: Widths(flows=0.3, output=0.0, multipliers=0.2),
-    OUTPUT_AND_VALUE_ADDED: Widths(flows=0.3, output=0.0, multipliers=0.1),
+    GDP_ALONE: Widths(flows=0.456, output=0.176, multipliers=0.177),
+    DEMAND_TOTALS: Widths(flows=0.446, output=0.158, multipliers=0.174),
+    GROUP: Widths(flows=0.436, output=0.142, multipliers=0.175),
+    DEMAND: Widths(flows=0.417, output=0.109, multipliers=0.172),
+    VALUE_ADDED: Widths(flows=0.416, output=0.096, multipliers=0.17),
+    DEMAND_AND_VALUE_ADDED: Widths(flows=0.382, output=0.08, multipliers=0.163),
+    OUTPUT: Widths(flows=0.327, output=0.0, multipliers=0.144),
+    OUTPUT_AND_VALUE_ADDED: Widths(flows=0.294, output=0.0, multipliers=0.071),
 }
 _MOST = 0.8  # of a total. With this much of it stated, the rest adds little doubt
 _LARGEST_GROUP = 0.5  # of the sectors. A larger group says hardly more about a member than GDP does

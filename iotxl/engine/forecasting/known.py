@@ -13,11 +13,13 @@ from numpy.typing import ArrayLike
 
 from iotxl.engine.arrays import Array, as_vector, labels_of, ratio
 from iotxl.engine.forecasting.information import stated_cells
+from iotxl.engine.scenarios.assumptions import Statements
 from iotxl.engine.scenarios.projection import Projected, Projector
-from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Block, Scenario, Variable, Vocabulary, block_of
+from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Block, Scenario, Variable, Vocabulary
 from iotxl.engine.scenarios.statements import Selection
+from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import GDP, IMPORTS, TAXES
+from iotxl.engine.updating.levels import GDP, IMPORTS
 from iotxl.errors import InputError, IotxlError, Problems, located
 from iotxl.text import listing
 
@@ -38,7 +40,8 @@ class KnownTotal:
     sectors: Selection
     value: float
 
-    def assumption(self, start: int, year: int) -> Assumption:
+    def assumption(self, start: int = 0, year: int = 1) -> Assumption:
+        """The total as a row of a growth sheet. The years matter only to a projection."""
         return Assumption(
             source=self.source,
             variable=self.variable,
@@ -50,18 +53,15 @@ class KnownTotal:
         )
 
 
-def total_in(table: Table, variable: Variable, sectors: Selection) -> float:
-    """What a variable adds up to over some sectors. For all sectors of a complete table, that is the country's."""
-    cells = block_of(table, variable.block)[np.ix_(sectors.members, variable.parts)]
-    if not table.is_complete or len(sectors.members) < len(table.sectors):
-        return float(cells.sum())
-    if variable.block == "demand":
-        columns = list(variable.parts)
-        return float(cells.sum() + table.FM[:, columns].sum() + table.FT[:, columns].sum())
-    if variable.label in (GDP, IMPORTS, TAXES):
-        final_users = {GDP: table.T.sum() + table.FT.sum(), IMPORTS: table.FM.sum(), TAXES: table.FT.sum()}
-        return float(cells.sum() + final_users[variable.label])
-    return float(cells.sum())
+def values_in(table: Table, totals: Sequence[KnownTotal]) -> Array:
+    """What a table has for each of the totals."""
+    statements = Statements(table, table, 0, 1)
+    values = np.zeros(len(totals))
+    for index, total in enumerate(totals):
+        row = total.assumption()
+        for part in statements.sums(row):
+            values[index] += statements.sign(row, part.side) * statements.before[part.cells].sum()
+    return values
 
 
 def checked_total(total: KnownTotal, table: Table) -> KnownTotal:
@@ -72,12 +72,9 @@ def checked_total(total: KnownTotal, table: Table) -> KnownTotal:
     fault = ""
     if variable.block == "intensity":
         fault = f'"{variable.label}" is no total of the table. State it on a growth sheet.'
-    elif is_import_row and table.import_column is not None and not table.M.any():
-        column = table.demand_labels[table.import_column]
-        fault = f'this table has no row of imported inputs. Use "{column}", its negative column of final demand.'
     elif value < 0 and (variable.block == "output" or is_import_row):
         fault = f"{variable.label.lower()} cannot be negative. State zero or more."
-    elif value > 0 and variable.block == "demand" and variable.parts == (table.import_column,):
+    elif value > 0 and variable.block == "demand" and set(variable.parts) <= set(table.import_columns):
         fault = f'"{variable.label}" is a negative column of final demand. Give its level with a minus sign.'
     elif value <= 0 and is_whole and _is_value_added(variable, table) and len(variable.parts) == len(table.L):
         fault = f"{variable.label} of the whole economy must be above zero."
@@ -163,7 +160,7 @@ def evidence_of(totals: Sequence[KnownTotal], guess: Table) -> Evidence:
         share = _share_covered(family, guess, block, cells)
         if share > best_share:
             stated = sum(abs(total.value) for total in family)
-            guessed = sum(abs(total_in(guess, total.variable, total.sectors)) for total in family)
+            guessed = np.abs(values_in(guess, family)).sum()
             scale = 1 + share * (float(ratio(stated, guessed, 1.0)) - 1)
             best_share = share
     if scale <= 0:
@@ -173,7 +170,7 @@ def evidence_of(totals: Sequence[KnownTotal], guess: Table) -> Evidence:
 
 
 def _share_covered(totals: Sequence[KnownTotal], table: Table, block: Block, cells: Array) -> float:
-    stated = stated_cells(table, [total.assumption(0, 0) for total in totals], block)[:, : cells.shape[1]]
+    stated = stated_cells(table, [total.assumption() for total in totals], block)[:, : cells.shape[1]]
     return 1 - float(ratio(np.abs(cells[~stated]).sum(), np.abs(cells).sum(), 1.0))
 
 
@@ -182,7 +179,7 @@ def _is_value_added(variable: Variable, table: Table) -> bool:
 
 
 def _is_at_market_prices(total: KnownTotal, table: Table) -> bool:
-    return table.is_complete and total.variable.label == GDP and len(total.sectors.members) == len(table.sectors)
+    return table.is_complete and total.variable.label == GDP and total.sectors.label == ALL
 
 
 def meeting(totals: Sequence[KnownTotal], table: Table, start: int, year: int) -> Projected:

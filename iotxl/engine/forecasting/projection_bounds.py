@@ -1,29 +1,47 @@
 """80% bounds on the output and multipliers of a projected table. They take the scenario's assumptions as true.
 
 A projection has no history to learn from. So a sector's bounds are the errors that real tables showed five years on,
-given the same kind of information (see `information`), adjusted for the sector's size and for the years ahead.
+given the same kind of information (see `information`), adjusted for its size, its multiplier and the years ahead.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import Array
-from iotxl.engine.forecasting.information import CALIBRATED_YEARS, WIDTHS, Widths, kinds_of_information
-from iotxl.engine.forecasting.paths import HORIZON_POWER
+from iotxl.engine.forecasting.information import (
+    CALIBRATED_YEARS,
+    DEMAND_AND_VALUE_ADDED,
+    VALUE_ADDED,
+    WIDTHS,
+    Widths,
+    kinds_of_information,
+)
 from iotxl.engine.forecasting.result import Interval
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Scenario
 from iotxl.engine.tables.table import Table
 
-# Small sectors stray further. Widths are for a sector with the usual share of all output, and go as a power of it.
-_USUAL_SHARE = 0.03
-_SMALLEST_SHARE = 1e-4  # too few real sectors are smaller, or larger than the next, to show that the pattern goes on
-_LARGEST_SHARE = 0.15
-_OUTPUT_SIZE_POWER = -0.2
-_MULTIPLIER_SIZE_POWER = -0.05
+# The widths of `information` are for a usual sector. Others' go as powers of its figures, which are slopes of the 80th
+# percentile of real errors. Too few real sectors lie outside each range to show that the pattern goes on there.
+_USUAL_SHARE = 0.03  # of all output
+_SHARE_RANGE = (1e-4, 0.15)
+_USUAL_INDIRECT = 0.6  # the multiplier less 1
+_INDIRECT_RANGE = (0.1, 2.0)
+
+
+class _Powers(NamedTuple):
+    share: float
+    indirect: float
+    years: float
+
+
+_OUTPUT = _Powers(share=-0.25, indirect=0.0, years=0.6)  # small sectors stray further
+_OUTPUT_GIVEN_VALUE_ADDED = _Powers(share=-0.25, indirect=0.55, years=0.6)  # only what a sector buys is in doubt
+_MULTIPLIER = _Powers(share=-0.08, indirect=-0.4, years=0.5)  # a small indirect effect changes by a larger part
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,11 +63,11 @@ def scenario_bounds(scenario: Scenario, result: Projected, base: Table, table_ye
     """The bounds on one of a scenario's tables. `table_year` is that of the latest real table behind its `base`."""
     table, years_ahead = result.table, result.year - table_year
     information = kinds_of_information(table, _rows_that_fix(result.year, scenario.assumptions, table_year))
-    of_output, of_multipliers = half_widths(table, information, years_ahead)
+    multipliers = output_multipliers(table)
+    of_output, of_multipliers = half_widths(table, multipliers, information, years_ahead)
     is_new = (base.output == 0) & (table.output > 0)
     of_output[is_new] = of_multipliers[is_new] = np.nan
 
-    multipliers = output_multipliers(table)
     indirect = _around(multipliers - 1, of_multipliers)
     return ProjectedBounds(
         result=result,
@@ -62,14 +80,25 @@ def scenario_bounds(scenario: Scenario, result: Projected, base: Table, table_ye
 
 
 def half_widths(
-    table: Table, information: Sequence[str], years_ahead: int, widths: Mapping[str, Widths] = WIDTHS
+    table: Table,
+    multipliers: Array,
+    information: Sequence[str],
+    years_ahead: int,
+    widths: Mapping[str, Widths] = WIDTHS,
 ) -> tuple[Array, Array]:
     """Of the bounds on the log of each sector's output, and on the log of its multiplier less 1."""
-    size = (table.output / table.output.sum()).clip(_SMALLEST_SHARE, _LARGEST_SHARE) / _USUAL_SHARE
-    time = (years_ahead / CALIBRATED_YEARS) ** HORIZON_POWER
+    share = (table.output / table.output.sum()).clip(*_SHARE_RANGE) / _USUAL_SHARE
+    indirect = (multipliers - 1).clip(*_INDIRECT_RANGE) / _USUAL_INDIRECT
+    years = years_ahead / CALIBRATED_YEARS
+
+    def pattern(powers: _Powers) -> Array:
+        return np.asarray(share**powers.share * indirect**powers.indirect * years**powers.years)
+
+    has_value_added = np.isin(information, [VALUE_ADDED, DEMAND_AND_VALUE_ADDED])
+    output_pattern = np.where(has_value_added, pattern(_OUTPUT_GIVEN_VALUE_ADDED), pattern(_OUTPUT))
     of_output = np.array([widths[kind].output for kind in information])
     of_multipliers = np.array([widths[kind].multipliers for kind in information])
-    return of_output * size**_OUTPUT_SIZE_POWER * time, of_multipliers * size**_MULTIPLIER_SIZE_POWER * time
+    return of_output * output_pattern, of_multipliers * pattern(_MULTIPLIER)
 
 
 def _rows_that_fix(year: int, rows: Sequence[Assumption], table_year: int) -> list[Assumption]:

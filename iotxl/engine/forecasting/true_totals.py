@@ -1,10 +1,11 @@
 """The totals of a table that was published later, as if they had been known. Back-tests score what each is worth."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from iotxl.engine.forecasting.known import KnownTotal, total_in
+from iotxl.engine.forecasting.known import KnownTotal, values_in
 from iotxl.engine.scenarios.scenario import Variable, Vocabulary
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table
@@ -26,11 +27,12 @@ class TrueTotals:
 
     def demand_totals(self) -> list[KnownTotal]:
         """The total of each column of final demand, if its cells have a sign that can reach it."""
+        cells = np.vstack([self.last.F, self.last.FM, self.last.FT])
         totals = []
         for k, label in enumerate(self.last.demand_labels):
             column = Variable(label, "demand", (k,))
             for total in self._of(column, [self.words.everything]):
-                if (self.last.F[:, k] * total.value > 0).any():
+                if (cells[:, k] * total.value > 0).any():
                     totals.append(total)
         return totals
 
@@ -42,12 +44,9 @@ class TrueTotals:
         return self._of(self.words.variable(word), sectors)
 
     def _of(self, variable: Variable, selections: Sequence[Selection]) -> list[KnownTotal]:
-        totals = []
-        for sectors in selections:
-            if total_in(self.last, variable, sectors) != 0:
-                source = f"{variable.label} of {sectors.label}"
-                totals.append(KnownTotal(source, variable, sectors, total_in(self.actual, variable, sectors)))
-        return totals
+        blank = [KnownTotal(f"{variable.label} of {sectors.label}", variable, sectors, 0) for sectors in selections]
+        figures = zip(blank, values_in(self.last, blank), values_in(self.actual, blank).tolist(), strict=True)
+        return [replace(total, value=later) for total, before, later in figures if before != 0]
 
 
 def _as_complete_as(last: Table, actual: Table) -> Table:

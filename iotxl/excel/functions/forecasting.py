@@ -40,7 +40,7 @@ def _known(what: str) -> Numbers:
     gdp=Number("The total of the last row in that year. Left out, it is forecast too."),
     method=Word('"auto" (the default), "trend", "long-wang" or "scaled".', choices=METHODS),
     value_added=_known("The last row in that year"),
-    output=_known("Each sector's output in that year"),
+    gross_output=_known("Each sector's output in that year"),
     final_demand=_known("The last column in that year"),
 )
 def IOFORECAST(
@@ -50,10 +50,17 @@ def IOFORECAST(
     gdp: float | None = None,
     method: str | None = None,
     value_added: Array | None = None,
-    output: Array | None = None,
+    gross_output: Array | None = None,
     final_demand: Array | None = None,
 ) -> Array:
     """Forecasts a balanced table from past tables. Spills it in the same bordered layout."""
     return forecast_bordered(
-        history, years, target_year, gdp, method, value_added=value_added, output=output, final_demand=final_demand
+        history,
+        years,
+        target_year,
+        gdp,
+        method,
+        value_added=value_added,
+        output=gross_output,
+        final_demand=final_demand,
     )
