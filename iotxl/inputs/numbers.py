@@ -16,7 +16,7 @@ _FORMS = {
     mark: re.compile(rf"(?!0+[.,]\d{{3}}[.,])({_GROUPED.replace('G', group)})(?:[{mark}](\d*))?([eE][+-]?\d+)?")
     for mark, group in ((".", ","), (",", r"\."))
 }
-_FOOTNOTES = re.compile("[²³¹⁰-⁹]")  # they would otherwise become digits of the number
+_LETTER_OR_FOOTNOTE = re.compile(r"[²³¹⁰-⁹]|[^\W\d_eE]")  # e may be an exponent; a footnote would pass for a digit
 _GROUP_AFTER_ZERO = re.compile(r"0+[^\d]\d{3}")  # 0,125 is never 125
 _OVERFLOWS = 300  # digits
 _LONGEST_FIGURE = 40  # characters; a longer text is a label
@@ -74,8 +74,9 @@ def infer_decimal_mark(texts: Iterable[str]) -> str | None:
 
 def _taken_apart(text: str) -> tuple[str, int, bool]:
     """The digits of a text, its sign, and whether it is a percentage. A "?" takes the place of what is no digit."""
-    body = _FOOTNOTES.sub("?", text)
-    body = unicodedata.normalize("NFKC", body).translate(_SIGNS).strip().removeprefix("'")
+    if _LETTER_OR_FOOTNOTE.search(text):
+        return "?", 1, False
+    body = unicodedata.normalize("NFKC", text).translate(_SIGNS).strip().removeprefix("'")
     if body in _NOTHING:
         return body, 1, False
     in_brackets = body.startswith("(") and body.endswith(")")

@@ -1,6 +1,6 @@
 """Name ranges, for a table with final users' imports and taxes."""
 
-from iotxl.excel.reading import names_of, read_open_book
+from iotxl.excel.session import Session
 from iotxl.inputs.tables import find_named
 
 
@@ -18,6 +18,7 @@ def test_final_users_are_asked_for_and_make_the_workbook_format_2(excel):
     book.names.add("IOT_FORMAT", "=1")
     Z, F, L, M, T, FM, FT = map(sheet.range, ["B2:C3", "D2:E3", "B6:C6", "B4:C4", "B5:C5", "D4:E4", "D5:E5"])
     assert "The ranges are named" in excel.press("NameRanges", Z, F, L, M, T, False, FM, FT, "2019")
-    assert names_of(book)[None, "IOT_FORMAT"] == "=2"
-    accounts = find_named(read_open_book(book)).table.accounts()
+    named = Session(book).read()
+    assert named.names[None, "IOT_FORMAT"] == "=2"
+    accounts = find_named(named).table.accounts()
     assert (accounts["Imports"], accounts["GDP"], accounts["GDP by expenditure"]) == (60, 190, 190)

@@ -35,7 +35,7 @@ def read_xls(name: str, data: bytes) -> Book:
         with _explained(name):
             page, rows = workbook.sheet_by_name(sheet), Rows(f'Sheet "{sheet}"')
             for index in range(page.nrows):
-                rows.add_row(index, [_value(cell, meanings) for cell in page.row(index)])
+                rows.add_row(index, _row(page, index, meanings))
             for formula in _never_calculated(list(_formulas(workbook, page.number))):
                 rows.put(formula.row, formula.column, UNSAVED_FORMULA)
             merged = [Area(sheet, top, left, bottom - 1, right - 1) for top, bottom, left, right in page.merged_cells]
@@ -78,14 +78,22 @@ def _reference(result: Any, sheets: list[str]) -> str:
     return ",".join(references)
 
 
-def _value(cell: Any, meanings: dict[int, Meaning | None]) -> Cell:
-    if cell.ctype == xlrd.XL_CELL_NUMBER:
-        return number_cell(float(cell.value), meanings.get(cell.xf_index))
-    if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Fault.error(ERROR_CODES.get(cell.value, "#N/A"))
-    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-        return "TRUE" if cell.value else "FALSE"
-    return DATE if cell.ctype == xlrd.XL_CELL_DATE else cell.value or None
+def _row(page: Any, row: int, meanings: dict[int, Meaning | None]) -> list[Cell]:
+    cells: list[Cell] = []
+    for column, (kind, value) in enumerate(zip(page.row_types(row), page.row_values(row), strict=True)):
+        if kind == xlrd.XL_CELL_NUMBER:
+            cells.append(number_cell(float(value), meanings.get(page.cell_xf_index(row, column))))
+        else:
+            cells.append(_other_cell(kind, value))
+    return cells
+
+
+def _other_cell(kind: int, value: Any) -> Cell:
+    if kind == xlrd.XL_CELL_ERROR:
+        return Fault.error(ERROR_CODES.get(value, "#N/A"))
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return "TRUE" if value else "FALSE"
+    return DATE if kind == xlrd.XL_CELL_DATE else value or None
 
 
 class _Formula(NamedTuple):
