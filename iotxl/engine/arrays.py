@@ -78,7 +78,7 @@ def as_array(values: Any, name: str, *, blanks: bool = False) -> Array:
         if np.iscomplexobj(values):
             raise TypeError
         array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(_why_not_numbers(values, name)) from None
     if array.ndim > 2 or array.size == 0:
         raise InputError(f"{name} has shape {array.shape}. Give a row, a column or a rectangle of numbers.")
@@ -106,7 +106,7 @@ def _why_not_numbers(values: Any, name: str) -> str:
             return f"{name} has rows of different lengths. Give a rectangle of numbers."
         try:
             float(cell)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             return f"{name}{_position(values, at)} is {cell!r}, not a number. Enter a number, or 0 for none."
     return f"{name} must hold real numbers."
 
