@@ -29,8 +29,13 @@ class Role:
 
 _NOT_HOUSEHOLDS = r"npish|non.?profit|non.?resid|abroad|govern|public|s15"
 
-IMPORTS = Role(r"impo|einfuhr|invoer|^p\.?7")
-EXPORTS = Role(r"expo|ausfuhr|uitvoer|^p\.?6|^exp$")
+IMPORTS = Role(
+    r"impo|einfuhr|invoer|tuonti|dovoz|uvoz|behozatal|ithalat|импорт|імпорт|εισαγωγ|واردات|輸入|进口|進口|수입|^p\.?7"
+)
+EXPORTS = Role(
+    r"e[xs]po|ekspor|ausfuhr|uitvoer|vienti|vývoz|izvoz|kivitel|ihracat|[эе]кспорт|εξαγωγ|صادرات|輸出|出口|수출"
+    r"|^p\.?6|^exp$"
+)
 VISITORS = Role(r"non.?res|touris|visitor|pilgrim|^p\.?34", unless=r"invest|fixed|structure|building|equipment")
 INVENTORIES = Role(r"invent|invnt|stock|vorr[aä]t|voorra|existenc|estoque|scorte|valuable|^p\.?5[23m]|discrepanc")
 HOUSEHOLDS = Role(

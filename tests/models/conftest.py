@@ -17,6 +17,7 @@ def projected(tmp_path, base):
 
     def project(sheets, settings=None, table=base):
         model = open_model(open_book(write_model(tmp_path / "model.xlsx", table, sheets, settings)))
+        project.model = model
         project.runs = Runs(model).every()
         results = {result.name: result for run in project.runs for result in run.path}
         for result in results.values():

@@ -146,13 +146,17 @@ class Sales:
             self._unplaced[share] = amount - room
             self._placed += amount - room
             amount = room
+        elif amount > room * (1 + MET):
+            coefficients.shortages.append(
+                f'{share.source}: this replaces {figure(amount)} of what "{share.partner.label}" buys from '
+                f'"{self._label(share)}", which has only {figure(room)}. State less, or name another input to give way.'
+            )
+            amount = room
         self.sold[i, share] = sold = replaceable * amount / room
         for j in np.flatnonzero(sold).tolist():
             replaced = self._replaced(share, coefficients, j)
             coefficients.cells[i, j] += sold[j]
             coefficients.add(replaced, j, -sold[j], share.source, self._label(share))
-            if replaced[0] >= coefficients.imports_row:
-                coefficients.held[replaced, j] = True
 
     def to_final_users(self, purchases: FinalPurchases) -> None:
         """Set the sector's sales to final demand. The suppliers that it replaces lose what it gains."""

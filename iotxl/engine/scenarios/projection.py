@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from iotxl.engine.scenarios.new_sectors import Ledger
 from iotxl.engine.scenarios.scenario import Scenario
 from iotxl.engine.scenarios.statements import Outcome
-from iotxl.engine.scenarios.step import EXACTLY, Step
+from iotxl.engine.scenarios.step import Step
 from iotxl.engine.tables.adjustment import Adjustment
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.drift import Drift, Warnings
@@ -41,7 +41,6 @@ class Projector:
     method: str = "joint"
     reconcile: str = VALUE_ADDED
     yearly: bool = False
-    tolerance: float = EXACTLY
 
     def years(self, scenario: Scenario) -> list[int]:
         """The years for which a scenario gets a table."""
@@ -62,7 +61,7 @@ class Projector:
             before = path[-1]
             with located(f"Scenario {scenario.name}, {year}"):
                 step = Step(scenario, before.table, before.year, year, before.ledger)
-                solved = step.solve(self.method, self.reconcile, self.tolerance)
+                solved = step.solve(self.method, self.reconcile)
             window = solved.window
             drift = drift.after(solved.planned, window, solved.named)
             warnings.append(_not_met(solved.outcomes, window.conflict) | drift.warnings(window))

@@ -3,79 +3,96 @@
 What is stated decides how a window is solved: a stated GDP makes left-out demand grow, and a stated total closes an
 outlet. So a figure copied back from the results could change them. Such a row is found by projecting without it, and is
 then met last, by the small change that its rounding needs.
+
+Where two rows imply each other, the one with more digits is taken for the copy, or else the later one.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from iotxl.engine.scenarios.assumptions import Statements
 from iotxl.engine.scenarios.projection import Projected, Projector
-from iotxl.engine.scenarios.scenario import Assumption, Scenario
+from iotxl.engine.scenarios.scenario import LEVEL, PER_YEAR, Assumption, Scenario
 from iotxl.errors import IotxlError
 
-ROUNDING = 1e-3  # a figure copied to four digits, or a rate to two decimals, is within this of the original
-_MOST_TRIED = 12  # single rows of one window, from the last typed; each costs a projection
-_LONGEST_RUN = 5  # last rows that are tried together, since each may hide that another is a restatement
+_FEWEST_DIGITS = 3  # a rounder figure, such as 2.5%, is an assumption in its own right
+_MOST_DIGITS = 8  # beyond these, the solver's own tolerance counts for more than rounding
+_LOOSEST = 1e-3  # a row that is further than this from what the others give says something of its own
+_MOST_TRIED = 10  # single rows of one window; each costs a projection
+_LARGEST_SET = 5  # rows that are tried together, since each may hide that another is a restatement
 
 
 def with_restatements_marked(projector: Projector, scenario: Scenario) -> Scenario:
     scenario = _marked(scenario, set())
-    trial = replace(projector, tolerance=ROUNDING / 10)
     restated: set[Assumption] = set()
     for year in sorted({row.year for row in scenario.assumptions}):
         rows = [row for row in scenario.assumptions if row.year == year and row.variable.block != "intensity"]
-        if _is_plain(rows, scenario):
+        candidates = list(_candidates(rows))
+        if not candidates or _is_plain(rows, scenario):
             continue
-        start = _path_to(trial, _without(scenario, restated), min(row.start for row in rows))
-        for candidates in _candidates(rows) if start else ():
-            fresh = set(candidates) - restated
+        start = _result(projector, _marked(scenario, restated), min(row.start for row in rows))
+        if start is None:
+            break
+        for some in candidates:
+            fresh = set(some) - restated
             rest = _without(scenario, restated | fresh)
-            if (
-                fresh
-                and len(restated.union(fresh).intersection(rows)) < len(rows)
-                and _implied(trial, start, rest, fresh)
-            ):
+            if fresh and set(rows) - restated - fresh and _implied(replace(projector, base=start), rest, fresh):
                 restated |= fresh
     return _marked(scenario, restated)
 
 
 def _is_plain(rows: Sequence[Assumption], scenario: Scenario) -> bool:
-    """Whether only demand is stated, once for each thing. Restating it then changes nothing in any case."""
+    """Whether only demand is stated, and all in one way. Restating it then changes nothing in any case."""
     is_demand = all(row.variable.block == "demand" for row in rows)
-    has_rates = len({row.is_total for row in rows}) > 1
-    return len(rows) < 2 or (is_demand and not has_rates and not scenario.changes)
+    return is_demand and len({row.is_total for row in rows}) == 1 and not scenario.changes
+
+
+def _digits(row: Assumption) -> int:
+    return min(len(Decimal(f"{row.value:.15g}").normalize().as_tuple().digits), _MOST_DIGITS)
+
+
+def _rounding(row: Assumption) -> float:
+    """The relative error that rounding the typed figure to its digits can have made in the level."""
+    half_unit = 0.5 * 10.0 ** (Decimal(row.value).adjusted() + 1 - _digits(row))
+    if row.unit == LEVEL:
+        return half_unit / abs(row.value)
+    return half_unit * (row.year - row.start if row.unit == PER_YEAR else 1)
 
 
 def _candidates(rows: Sequence[Assumption]) -> Iterator[list[Assumption]]:
-    """Sets of rows to leave out: the scenario's own, the last variable's, the last few, then each alone."""
-    figures = [row for row in rows if row.is_total or len(row.sectors.members) == 1]
-    tried = []
-    own = [row for row in figures if not row.depth]
-    last_variable = [row for row in figures if row.variable == figures[-1].variable]
-    runs = [figures[-count:] for count in range(min(_LONGEST_RUN, len(figures)), 1, -1)]
-    for some in (own, last_variable, *runs, *([row] for row in figures[::-1][:_MOST_TRIED])):
-        if some and some not in tried:
-            tried.append(some)
-            yield some
+    """Sets of rows to leave out, likeliest copies first: in sets that go together, and then each alone."""
+    figures = [row for row in reversed(rows) if row.is_total or len(row.sectors.members) == 1]
+    figures = sorted((row for row in figures if _digits(row) >= _FEWEST_DIGITS), key=lambda row: -_digits(row))
+    if not figures:
+        return
+    longest = [row for row in figures if _digits(row) == _digits(figures[0])]
+    sets = [
+        longest,
+        [row for row in longest if not row.depth],
+        [row for row in longest if row.variable == longest[0].variable],
+        *(longest[:count] for count in range(_LARGEST_SET, 1, -1)),
+        *([row] for row in figures[:_MOST_TRIED]),
+    ]
+    yield from (some for index, some in enumerate(sets) if some and some not in sets[:index])
 
 
-def _path_to(projector: Projector, scenario: Scenario, year: int) -> Projected | None:
+def _result(projector: Projector, scenario: Scenario, year: int) -> Projected | None:
     try:
         return projector.base if year <= projector.base.year else projector.run(scenario, until=year)[-1]
     except IotxlError:
         return None
 
 
-def _implied(projector: Projector, start: Projected | None, rest: Scenario, rows: set[Assumption]) -> bool:
-    """Whether the rest of the scenario meets these rows, within rounding."""
-    assert start
-    year = next(iter(rows)).year
-    result = _path_to(replace(projector, base=start), rest, year)
-    if result is None or not all(outcome.met or not outcome.has_effect for outcome in result.outcomes):
+def _implied(projector: Projector, rest: Scenario, rows: set[Assumption]) -> bool:
+    """Whether the rest of the scenario meets these rows, within their rounding."""
+    start, year = projector.base, next(iter(rows)).year
+    result = _result(projector, rest, year)
+    if result is None:
         return False
     statements = Statements(start.table, start.table, start.year, year)
     values = statements.cells.values(result.table)
-    return all(one.holds_in(values, ROUNDING) for row in rows for one in statements.sums(row))
+    return all(one.holds_in(values, min(_rounding(row), _LOOSEST)) for row in rows for one in statements.sums(row))
 
 
 def _without(scenario: Scenario, rows: set[Assumption]) -> Scenario:

@@ -9,7 +9,7 @@ from iotxl.engine.scenarios.changes import LOCAL_SHARE, Change, Entry, InputChan
 from iotxl.engine.scenarios.new_sectors import Ledger, Sales, open_sector
 from iotxl.engine.scenarios.purchases import Coefficients, FinalPurchases
 from iotxl.engine.scenarios.statements import Outcome
-from iotxl.engine.scenarios.technology import Technology
+from iotxl.engine.scenarios.technology import Technology, local_and_imported
 from iotxl.engine.scenarios.technology_outcomes import technology_outcomes
 from iotxl.engine.tables.adjustment import NEGLIGIBLE, Adjustment
 from iotxl.engine.tables.table import Table
@@ -37,6 +37,7 @@ class Restructuring:
         sales: Sequence[Sales],
         ledger: Ledger,
         estimate: Array,
+        imports_take_a_gap: bool,
     ) -> None:
         self.n = n = len(table.sectors)
         self.coefficients = coefficients = Coefficients(table)
@@ -48,7 +49,8 @@ class Restructuring:
             open_sector(entry, coefficients, intensities)
 
         inputs = [change for change in changes if isinstance(change, InputChange)]
-        self.of_sectors = Technology([c for c in inputs if c.buyers.members[0] < n], coefficients, *years)
+        of_sectors = [change for change in inputs if change.buyers.members[0] < n]
+        self.of_sectors = Technology(of_sectors, coefficients, *years, imports_take_a_gap=imports_take_a_gap)
         self.of_sectors.apply(coefficients, coefficients.is_made)
         for one in self.sales:
             one.to_sectors(coefficients, ledger, estimate[n + one.entry.index])
@@ -81,15 +83,15 @@ class Restructuring:
         for one in self.of_final_users.applied:
             if one.change.kind == LOCAL_SHARE and not one.idle:
                 settled += [self.n + column for column in one.columns]
-        whole_shares = [
-            np.array(one.columns)
-            for one in self.of_sectors.applied
-            if one.change.kind == LOCAL_SHARE and not one.idle and one.rows == self.coefficients.import_rows
-        ]
+        import_odds = []
+        for one in self.of_sectors.applied:
+            if one.change.kind == LOCAL_SHARE and not one.idle and one.rows == self.coefficients.import_rows:
+                domestic, imported = local_and_imported(one, self.coefficients)
+                import_odds.append((np.array(one.columns), imported / domestic))
         return Structure(
             table=self.table,
             held=held,
-            local_shares=whole_shares,
+            import_odds=import_odds,
             switch=self._switch if self.sales or self.of_final_users.applied else None,
             decided=np.array([one.entry.index for one in self.sales], int),
             settled_buyers=np.array(settled, int),
@@ -101,7 +103,7 @@ class Restructuring:
         for technology, first in ((self.of_sectors, 0), (self.of_final_users, self.n)):
             for one in technology.applied:
                 named = {*one.change.inputs.members, *one.change.other.members}
-                buyers = first + np.flatnonzero(one.cells.any(axis=0) & (not one.idle))
+                buyers = first + np.flatnonzero(one.cells.any(axis=0) & (one.is_held and not one.idle))
                 taxes = self.coefficients.taxes_row
                 if named & {taxes}:
                     found.append((one.change, T_ROW, buyers))

@@ -16,7 +16,7 @@ from iotxl.engine.scenarios.satellites import with_intensities
 from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Scenario
 from iotxl.engine.scenarios.statements import Outcome, Selection
 from iotxl.engine.solvers.fixed_point import settle
-from iotxl.engine.tables.adjustment import Adjustment
+from iotxl.engine.tables.adjustment import NEGLIGIBLE, Adjustment
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import IMPORTS, M_ROW, OUTPUT
 from iotxl.engine.updating.sums import Structure, Sum
@@ -116,8 +116,8 @@ class Step:
                 return (row, one.total or 0.0) if len(one.cells) == len(wanted) else (None, 0.0)
         return None, 0.0
 
-    def solve(self, method: str, reconcile: str, tolerance: float = EXACTLY) -> Solved:
-        plan, window = self._restructured(method, reconcile, tolerance)
+    def solve(self, method: str, reconcile: str) -> Solved:
+        plan, window = self._restructured(method, reconcile)
         structure = plan.structure if plan else Structure(self.growing)
         self._judged = {row: _as_solved(sums, self.sums[row]) for row, sums in self._judged.items()}
         if any(row.restates for row in self._typed):
@@ -141,13 +141,16 @@ class Step:
     def _stated(self) -> list[Sum]:
         return [one for sums in self.sums.values() for one in sums]
 
-    def _restructured(self, method: str, reconcile: str, tolerance: float) -> tuple[Restructuring | None, Window]:
+    def _restructured(self, method: str, reconcile: str) -> tuple[Restructuring | None, Window]:
         """Solve the window, again and again if the structural changes depend on its result."""
         if not self.sales and len(self.closings) == len(self.changes):
             return None, solve_window(self.before, self._stated(), method, reconcile, Structure(self.growing))
 
+        has_gap = any(one.is_economy_wide or (one.variable == IMPORTS and one.each is None) for one in self._stated())
+
         def planned(estimate: Array) -> Restructuring:
-            return Restructuring(self.growing, self.changes, (self.start, self.end), self.sales, self.ledger, estimate)
+            years = self.start, self.end
+            return Restructuring(self.growing, self.changes, years, self.sales, self.ledger, estimate, has_gap)
 
         estimate = np.concatenate([self.growing.output, np.zeros(self.cells.n)])
         for sales in self.sales:
@@ -168,7 +171,7 @@ class Step:
             return plan.estimate_from(window.table) if plan.needs_estimate else estimate, (plan, window)
 
         scale = np.tile(np.maximum(estimate[: self.cells.n], 1e-6 * estimate.max()), 2)
-        (plan, window), has_settled = settle(attempt, estimate, scale, tolerance)
+        (plan, window), has_settled = settle(attempt, estimate, scale, EXACTLY)
         _require_no_shortage(plan)
         if not has_settled:
             sources = dict.fromkeys([*(sales.source for sales in self.sales), *(c.source for c in self.changes)])
@@ -190,7 +193,7 @@ class Step:
         reached = self.cells.values(first.table)
         restated = {row: self.statements.sums(row) for row in self._typed if row.restates}
         self._judged |= restated
-        if all(one.holds_in(reached, EXACTLY) for sums in restated.values() for one in sums):
+        if all(one.holds_in(reached, NEGLIGIBLE) for sums in restated.values() for one in sums):
             return first
         kept = {row: [one.at(reached) for one in sums] for row, sums in self.sums.items()} | restated
         sums = [one for row in ranked(list(kept)) for one in kept[row]]

@@ -20,6 +20,7 @@ class Applied:
 
     It names the `rows` and `columns`, and governs the `cells` among them that no more specific change takes. `asked` is
     this step's part of its value, and `reached` what the inputs allowed. `idle` says why it changed nothing, if so.
+    Unless it `is_held`, later balancing may move its cells further.
     """
 
     change: InputChange
@@ -29,6 +30,7 @@ class Applied:
     asked: float = 0.0
     reached: float = 0.0
     idle: str = ""
+    is_held: bool = True
     intended: Array = field(default_factory=lambda: np.zeros(0))  # the purchases just after it was applied
 
     def own_rows(self, column: int) -> list[int]:
@@ -38,11 +40,19 @@ class Applied:
 class Technology:
     """The input changes in force from year `start` to `end`, for one set of buyers. The more specific change wins.
 
-    `first_buyer` is the number, in a selection of buyers, of the first column of the purchases.
+    `first_buyer` is the number, in a selection of buyers, of the first column of the purchases. Where
+    `imports_take_a_gap`, a share of imports is moved first, and the gap then falls on what is left.
     """
 
     def __init__(
-        self, changes: Sequence[InputChange], like: Purchases, start: int, end: int, first_buyer: int = 0
+        self,
+        changes: Sequence[InputChange],
+        like: Purchases,
+        start: int,
+        end: int,
+        first_buyer: int = 0,
+        *,
+        imports_take_a_gap: bool = False,
     ) -> None:
         self.start, self.end = start, end
         self.applied: list[Applied] = []
@@ -50,7 +60,10 @@ class Technology:
         self._restated = np.zeros(like.cells.shape, bool)
         for change in sorted(changes, key=lambda c: (len(c.buyers.members), len(like.rows(c.inputs)), c.depth)):
             columns = [buyer - first_buyer for buyer in change.buyers.members]
-            self._add(Applied(change, like.rows(change.inputs), columns, np.zeros(like.cells.shape, bool)))
+            one = Applied(change, like.rows(change.inputs), columns, np.zeros(like.cells.shape, bool))
+            moves_imports = change.is_move and one.rows[0] in like.import_rows
+            one.is_held = change.is_absolute or (change.value != 0 and not (moves_imports and imports_take_a_gap))
+            self._add(one)
 
     def _add(self, one: Applied) -> None:
         one.cells[np.ix_(one.rows, one.columns)] = True
@@ -114,7 +127,7 @@ class Technology:
                 decided_elsewhere = purchases.cells[one.rows, j].sum() - own
                 total = wanted[j] - decided_elsewhere
             gained = purchases.set_total(rows, j, total)
-            purchases.held[rows, j] = True
+            purchases.held[rows, j] |= one.is_held
             self._offset(one, purchases, j, -gained)
 
     def _wanted_inputs(self, one: Applied, purchases: Purchases) -> Array:
@@ -148,7 +161,7 @@ class Technology:
                 raise _contradiction(rival.change, change, "together they move more than 100% of the input")
             amounts = shares[j] * unmoved[rows, j]
             purchases.cells[rows, j] -= amounts
-            purchases.held[rows, j] = True
+            purchases.held[rows, j] |= one.is_held
             if is_like_for_like:
                 purchases.cells[rows - purchases.first_product, j] += amounts
             else:
@@ -190,7 +203,7 @@ class Technology:
             )
         purchases.add(rows, column, amount, change.source, change.other.label)
         if change.other.members != tuple(range(purchases.n)):
-            purchases.held[rows, column] = True
+            purchases.held[rows, column] |= one.is_held
 
 
 def local_and_imported(one: Applied, purchases: Purchases) -> tuple[float, float]:

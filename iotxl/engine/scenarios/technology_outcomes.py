@@ -31,6 +31,8 @@ def _outcome(one: Applied, planned: Array, achieved: Purchases, year: int) -> Ou
             is_short = change.is_move and (change.kind == LOCAL_SHARE or one.reached < one.asked - MET)
             cause = "Too little of it can be made at home, or it" if is_short else "It"
             notes.append(f"{cause} could not hold beside the other assumptions.")
+        if change.value and not one.is_held:
+            notes.append("Before imports take up the gap that the stated totals leave.")
         if year != change.year:
             notes.append(f"This step's part of the change due by {change.year}.")
         if change.kind == CHANGE_BY and not np.allclose(planned[one.cells], one.intended[one.cells]):
@@ -62,7 +64,7 @@ def _compared(one: Applied, planned: Array, achieved: Purchases) -> tuple[float,
         domestic, imported = local_and_imported(one, achieved)
         share = float(ratio(domestic, domestic + imported))
         return one.asked, share, share >= one.asked - MET
-    if not isinstance(achieved, Coefficients):  # final users' purchases stay exactly as they were moved
+    if not one.is_held or not isinstance(achieved, Coefficients):  # these are judged as they were moved
         return one.asked, one.reached, one.reached >= one.asked - MET
 
     def amount(purchases: Array, cells: Array) -> float:

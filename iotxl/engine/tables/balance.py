@@ -12,6 +12,7 @@ from iotxl.errors import BalanceError, InputError
 from iotxl.text import figure, listing, quoted
 
 TOLERATED_SHARE = 0.005
+_NOISE = 1e-8  # of the largest output: what a publisher's own spreadsheet leaves in a sector with no output
 _EVIDENCE = 25  # distinct figures needed to believe in a step that is not a decimal place
 
 
@@ -49,7 +50,7 @@ def balance(table: Table, *, force: bool = False) -> Adjusted:
     L = shift(table.L.T, np.where(to_demand | noise, 0, -gap)).T
     result = table._with(F=F, L=L)
     output = np.where(to_demand, costs, sales)
-    if (negative := np.flatnonzero(output < -1e-12 * size.max())).size:
+    if (negative := np.flatnonzero(output < -_NOISE * size.max())).size:
         raise InputError(f"Output is negative for {quoted(table.sectors[i] for i in negative)}. Check their signs.")
 
     cause = "Balancing was asked for" if large.size else "The gap is within rounding"
@@ -68,7 +69,7 @@ def unbalanced_sectors(table: Table) -> list[int]:
 
 
 def _too_large(table: Table, gap: Array, size: Array) -> np.ndarray:
-    large = np.abs(gap) > np.maximum(TOLERATED_SHARE * size, 1e-12 * size.max())
+    large = np.abs(gap) > np.maximum(TOLERATED_SHARE * size, _NOISE * size.max())
     if large.any():
         large &= np.abs(gap) > rounding_allowance(table) * (1 + 1e-9)
     found = np.flatnonzero(large)

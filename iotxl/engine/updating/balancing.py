@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from iotxl.engine.arrays import Array, Mask, ratio
+from iotxl.engine.arrays import Array, Mask
 from iotxl.engine.solvers.entropy import Conditions, nearest
 from iotxl.engine.updating.cells import Cells
 from iotxl.engine.updating.sums import Structure, Sum
@@ -94,9 +94,7 @@ def _hold_structure(
         is_open = (draft.resistances[cells.costs] == FREE) & (draft.values[cells.costs] != 0)
         for row, j in np.argwhere(structure.held[cells.n :] & is_open):
             conditions.add(cells.costs[[row], j], 0.0, FIRM, sums.output(j), coefficients[row, j])
-    for buyers in structure.local_shares:
-        imports, growth = table.M[0, buyers], ratio(draft.values[cells.output], x)[buyers]
-        odds = float(ratio(imports @ growth, table.Z[:, buyers].sum(axis=0) @ growth))
+    for buyers, odds in structure.import_odds:
         conditions.add(cells.M[buyers], 0.0, FIRM, np.concatenate([sums.purchases(j) for j in buyers]), odds)
 
 
@@ -109,20 +107,26 @@ class _Features:
         self.held: tuple[Array, ...] = (np.zeros(0, int), np.zeros(0, int))
         if structure.held is not None:
             self.held = np.nonzero(structure.held[: cells.n] & (Z != 0))
-        self._first_sum = self.first_held + len(self.held[0])
+        first_sum = self.first_held + len(self.held[0])
+        self._sales = self._lines(0, first_sum, cells.F)
+        self._purchases = self._lines(1, first_sum + cells.n, np.zeros((cells.n, 0), int))
+        self._output = self._lines(1, first_sum + cells.n, cells.costs.T)
 
-    def _line(self, axis: int, sector: int) -> Array:
-        held = self.first_held + np.flatnonzero(self.held[axis] == sector)
-        return np.append(held, self._first_sum + axis * self.cells.n + sector)
+    def _lines(self, axis: int, first_sum: int, others: Array) -> list[Array]:
+        """For each sector: the sum of its row or column of Z, its `others`, and its held cells."""
+        lines = list(np.column_stack([first_sum + np.arange(self.cells.n), others]))
+        for sector in np.unique(self.held[axis]).tolist():
+            lines[sector] = np.append(lines[sector], self.first_held + np.flatnonzero(self.held[axis] == sector))
+        return lines
 
     def purchases(self, sector: int) -> Array:
-        return self._line(1, sector)
+        return self._purchases[sector]
 
     def sales(self, sector: int) -> Array:
-        return np.concatenate([self._line(0, sector), self.cells.F[sector]])
+        return self._sales[sector]
 
     def output(self, sector: int) -> Array:
-        return np.concatenate([self.purchases(sector), self.cells.costs[:, sector]])
+        return self._output[sector]
 
     def of(self, chosen: Array) -> Array:
         if chosen[0] < self.first_held:

@@ -120,7 +120,7 @@ class Claims:
     def _meet_total(self, one: Sum, values: Array) -> None:
         assert one.total is not None
         own = self.own[one]
-        if not own.size:
+        if not own.size or (self.following[one.cells].any() and self.is_about_imports(one)):
             return
         parts = values[one.cells].sum() - values[own].sum()
         rest = one.total - parts

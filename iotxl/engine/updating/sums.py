@@ -58,14 +58,15 @@ class Structure:
     """The economy after a window's structural changes, before it grows.
 
     `table` has the coefficients; its columns add up to output, but its rows need not. `held` marks the coefficients
-    (Z, then the rows of costs) that no balancing may change, and `local_shares` lists sets of buyers whose domestic
-    share of inputs is held. `switch` moves final users to other suppliers, once their demand is known. `decided`
+    (Z, then the rows of costs) that no balancing may change, and `import_odds` gives the imported over
+    domestic inputs that some sets of buyers must keep.
+    `switch` moves final users to other suppliers, once their demand is known. `decided`
     marks sectors whose output the changes decide, and `settled_buyers` the sectors and final users whose imports.
     """
 
     table: Table
     held: Mask | None = None
-    local_shares: list[Array] = field(default_factory=list)
+    import_odds: list[tuple[Array, float]] = field(default_factory=list)
     switch: Callable[[Array], Array] | None = None
     decided: Array = field(default_factory=lambda: np.zeros(0, int))
     settled_buyers: Array = field(default_factory=lambda: np.zeros(0, int))
