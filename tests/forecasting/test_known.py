@@ -69,6 +69,16 @@ def test_totals_of_the_whole_economy_set_its_size(known):
     assert_same(iotxl.forecast(HISTORY, 2015, known=known).table, LATEST, 2, 1e-6)
 
 
+def test_totals_that_do_not_add_up_give_way_and_say_how_far():
+    added = 1.25 * LATEST.value_added
+    rounded = iotxl.forecast(HISTORY, 2015, 1.0001 * added.sum(), known={"Value added": added})
+    assert len(rounded.notes) == 1
+    assert "gave way within rounding" in rounded.notes[0]
+    wrong = iotxl.forecast(HISTORY, 2015, 1000, known={"Value added": added})
+    assert f"cannot all be met. These gave way: The GDP given (1,000 became {added.sum():.6g})" in wrong.notes[0]
+    assert wrong.adjustments[0].before == 1000
+
+
 def test_one_sector_does_not_settle_gdp():
     plain = iotxl.forecast(PAST, 2010)
     made = iotxl.forecast(PAST, 2010, known={"Output": {"Sector 1": 1.2 * plain.table.output[0]}})

@@ -180,15 +180,14 @@ class Forecaster:
         if gdp is None or not known:
             return known
         words = Vocabulary(self.history.last)
-        return [*known, KnownTotal("the GDP given", words.variable(VALUE_ADDED), words.everything, checked_gdp(gdp))]
+        return [*known, KnownTotal("The GDP given", words.variable(VALUE_ADDED), words.everything, checked_gdp(gdp))]
 
     def _meeting(self, totals: Sequence[KnownTotal], year: int, gdp: float, method: str) -> Projected:
         table, notes = self._from_history(year, gdp, method)
         if not totals:
             return Projected(NAME, year, table, cautions=notes)
         result = meeting(totals, table, self.history.years[-1], year)
-        unmet = [f"{outcome.source} is not met: see the adjustments." for outcome in result.outcomes if not outcome.met]
-        return replace(result, cautions=[*unmet, *result.cautions, *notes])
+        return replace(result, cautions=[*result.cautions, *notes])
 
     def _likeliest(self, totals: Sequence[KnownTotal], year: int, gdp: float) -> Table | None:
         try:

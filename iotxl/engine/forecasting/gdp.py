@@ -11,7 +11,7 @@ from iotxl.text import figure
 _FAR_CLOSER = 10  # a straight line is used only if steady growth misses the history by this many times more
 _NOISE = 1e-12
 _WILDEST_GROWTH = 1e12  # a factor, beyond which the history must have changed its units
-_LARGEST_LEVEL = 1e100  # sums of squares of larger figures, or of smaller than its inverse, leave floating point
+LARGEST_LEVEL = 1e100  # sums of squares of larger figures, or of smaller than its inverse, leave floating point
 _PLAUSIBLE_FACTOR = 3.0  # times, or parts of, what the history's growth leads to
 _USUAL_SURPRISE = 0.04  # in logs, a year
 _BORROWED_YEARS = 2.0  # of that usual surprise, added to the history's own
@@ -19,7 +19,7 @@ _BORROWED_YEARS = 2.0  # of that usual surprise, added to the history's own
 
 def checked_gdp(value: object) -> float:
     gdp = float(as_vector(value, "gdp", 1)[0])
-    if not 1 / _LARGEST_LEVEL < gdp < _LARGEST_LEVEL:
+    if not 1 / LARGEST_LEVEL < gdp < LARGEST_LEVEL:
         raise InputError(f"gdp is {gdp:g}. Give the level of total value added in the tables' units, above zero.")
     return gdp
 

@@ -5,13 +5,14 @@ table, and the projection solver moves it until every total holds.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from iotxl.engine.arrays import Array, as_vector, labels_of, ratio
+from iotxl.engine.forecasting.gdp import LARGEST_LEVEL
 from iotxl.engine.forecasting.information import stated_cells
 from iotxl.engine.scenarios.assumptions import Statements
 from iotxl.engine.scenarios.projection import Projected, Projector
@@ -19,9 +20,9 @@ from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Block, Scenario, 
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import GDP, IMPORTS
+from iotxl.engine.updating.levels import GDP, IMPORTS, OUTPUT, VALUE_ADDED
 from iotxl.errors import InputError, IotxlError, Problems, located
-from iotxl.text import listing
+from iotxl.text import counted, figure, listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +30,10 @@ if TYPE_CHECKING:
 # What Python callers give for one variable: the economy's total, or figures by sector. A tuple of sectors is a group.
 Figures: TypeAlias = "float | ArrayLike | pd.Series[float] | Mapping[str | tuple[str, ...], float]"
 NAME = "Forecast"
+# A total that gives way by less than either of these shares, of itself or of GDP, has been rounded.
+_ROUNDING = 0.001
+_NOTICEABLE_IN_GDP = 1e-5
+_SOLVER_CONFLICT = "cannot all hold"  # in the solver's warning that names the statements in conflict
 
 
 @dataclass(frozen=True)
@@ -72,11 +77,13 @@ def checked_total(total: KnownTotal, table: Table) -> KnownTotal:
     fault = ""
     if variable.block == "intensity":
         fault = f'"{variable.label}" is no total of the table. State it on a growth sheet.'
+    elif abs(value) > LARGEST_LEVEL:
+        fault = f"{value:g} is larger than any economy. Check its units."
     elif value < 0 and (variable.block == "output" or is_import_row):
         fault = f"{variable.label.lower()} cannot be negative. State zero or more."
     elif value > 0 and variable.block == "demand" and set(variable.parts) <= set(table.import_columns):
         fault = f'"{variable.label}" is a negative column of final demand. Give its level with a minus sign.'
-    elif value <= 0 and is_whole and _is_value_added(variable, table) and len(variable.parts) == len(table.L):
+    elif value <= 0 and is_whole and variable.label in (GDP, VALUE_ADDED, OUTPUT):
         fault = f"{variable.label} of the whole economy must be above zero."
     if fault:
         raise InputError(f"{total.source}: {fault}")
@@ -114,10 +121,10 @@ def _by_selection(figures: Figures, name: str, words: Vocabulary) -> Iterator[tu
         pairs = [(words.everything.label, figures)]
     else:
         pairs = list(zip(sectors, as_vector(figures, name, len(sectors), blanks=True), strict=True))
-    for label, figure in pairs:
+    for label, given in pairs:
         with located(name):
             selection = _selection(label, words)
-            value = float(as_vector(figure, f'the figure for "{selection.label}"', 1, blanks=True)[0])
+            value = float(as_vector(given, f'the figure for "{selection.label}"', 1, blanks=True)[0])
         if not np.isnan(value):
             yield selection, value
 
@@ -190,4 +197,23 @@ def meeting(totals: Sequence[KnownTotal], table: Table, start: int, year: int) -
     except IotxlError as error:
         problems = (text.removeprefix(f"Scenario {NAME}, {year}: ") for text in error.problems)
         raise type(error)(*(f"The known totals for {year}: {text}" for text in problems)) from None
-    return result
+    return replace(result, cautions=_cautions(result))
+
+
+def _cautions(result: Projected) -> list[str]:
+    """The solver's warnings, after one on the totals that gave way. Published totals seldom add up exactly."""
+    others = [text for text in result.cautions if _SOLVER_CONFLICT not in text]
+    unmet = [outcome for outcome in result.outcomes if not outcome.met]
+    if not unmet:
+        return others
+    noticeable = _NOTICEABLE_IN_GDP * result.table.gdp
+    far = [one for one in unmet if abs((one.achieved or 0) - one.stated) > max(_ROUNDING * abs(one.stated), noticeable)]
+    if not far:
+        moved = counted(len(unmet), "total")
+        return [
+            f"The known totals do not quite add up, so {moved} gave way within rounding. The log has each.",
+            *others,
+        ]
+    changes = (f"{one.source} ({figure(one.stated)} became {figure(one.achieved or 0)})" for one in far)
+    conflicts = [text.replace("Sheet Log", "The log") for text in result.cautions if _SOLVER_CONFLICT in text]
+    return [f"The known totals cannot all be met. These gave way: {listing(changes, 4)}.", *conflicts, *others]
