@@ -146,7 +146,8 @@ class Step:
         if not self.sales and len(self.closings) == len(self.changes):
             return None, solve_window(self.before, self._stated(), method, reconcile, Structure(self.growing))
 
-        has_gap = any(one.is_economy_wide or (one.variable == IMPORTS and one.each is None) for one in self._stated())
+        totals = [one for one in self._stated() if one.total is not None and one.width > 1]
+        has_gap = any(one.is_economy_wide or one.variable == IMPORTS for one in totals)
 
         def planned(estimate: Array) -> Restructuring:
             years = self.start, self.end

@@ -177,6 +177,7 @@ def _real(axis: Axis, made: Array, used: Array) -> Axis:
         return len(printed) < 2 or is_heading or bool(lines[k].hints & Hint.TOTAL)
 
     kept = [k for k in without_totals(axis.sectors, made, used, lines) if not is_empty(k)]
+
     def is_cost(k: int) -> bool:
         """Whether a line is no product, though the supply table has it too. Nothing makes such a line."""
         hints, row = lines[k].hints, axis.sectors[k].in_supply
