@@ -1,8 +1,8 @@
 """The cells of a sheet, written in bulk.
 
 XlsxWriter takes about ten times as long over a cell as the work requires, and drops a number's 17th digit. So it writes
-all but the cells: formats, shared texts, names, charts and page set-up. `with_cells` then copies its file, and sets the
-cells into the rows of each sheet, as the `c` elements that it would have written (ECMA-376, part 1, 18.3.1.4).
+all but the cells: formats, shared texts, names, charts and page set-up. `write_with_cells` then copies its file, and
+sets the cells into the rows of each sheet, as the `c` elements that it would have written.
 
 No text of a user's is put into XML here: a cell of text holds only an index into XlsxWriter's list of texts.
 """
@@ -14,6 +14,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from typing import BinaryIO
 
 import orjson
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
@@ -82,10 +83,9 @@ class Cells:
     blocks: list[Block] = field(default_factory=list)
 
 
-def with_cells(workbook: bytes, sheets: Sequence[Cells], on_sheet: Callable[[int], None]) -> bytes:
-    """XlsxWriter's file with the cells of each sheet set in. `on_sheet` is told the index of each sheet in turn."""
+def write_with_cells(file: BinaryIO, workbook: bytes, sheets: Sequence[Cells], on_sheet: Callable[[int], None]) -> None:
+    """Write XlsxWriter's workbook with each sheet's cells set in. `on_sheet` is told the index of each in turn."""
     indexes = {f"xl/worksheets/sheet{index + 1}.xml": index for index in range(len(sheets))}
-    file = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as source,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=_PACKING_LEVEL) as target,
@@ -98,7 +98,6 @@ def with_cells(workbook: bytes, sheets: Sequence[Cells], on_sheet: Callable[[int
                     part.writelines(_chunks(_sheet_with(xml, sheets[indexes[name]])))
                 else:
                     part.write(xml)
-    return file.getvalue()
 
 
 def _sheet_with(xml: bytes, cells: Cells) -> Iterator[bytes]:

@@ -11,13 +11,13 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import xlsxwriter
 
 from iotxl.errors import InputError, OutputError
 from iotxl.progress import Progress, silent
-from iotxl.reports.bulk import with_cells
+from iotxl.reports.bulk import write_with_cells
 from iotxl.reports.page import Page
 from iotxl.reports.styles import INK, INPUT_TAB
 from iotxl.text import key
@@ -74,12 +74,18 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
 def render(sheets: Sequence[Sheet], progress: Progress = silent, created: datetime.datetime | None = None) -> bytes:
     """An .xlsx file of the sheets. With a fixed `created` time, the same sheets always give the same bytes."""
-    _require_distinct_names(sheets)
     file = io.BytesIO()
-    workbook = xlsxwriter.Workbook(file, {"in_memory": True})
+    _write(file, sheets, progress, created)
+    return file.getvalue()
+
+
+@_collector_paused()
+def _write(file: BinaryIO, sheets: Sequence[Sheet], progress: Progress, created: datetime.datetime | None) -> None:
+    _require_distinct_names(sheets)
+    without_cells = io.BytesIO()
+    workbook = xlsxwriter.Workbook(without_cells, {"in_memory": True})
     workbook.set_properties({"comments": "Made with iotxl", "created": created or datetime.datetime.now(datetime.UTC)})
     workbook.set_custom_property("iotxl format version", FORMAT_VERSION)
     workbook.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
@@ -102,7 +108,7 @@ def render(sheets: Sequence[Sheet], progress: Progress = silent, created: dateti
         cells.append(page.canvas.cells)
     progress("Packing the workbook")
     workbook.close()
-    return with_cells(file.getvalue(), cells, partial(tell, "Packing"))
+    write_with_cells(file, without_cells.getvalue(), cells, partial(tell, "Packing"))
 
 
 def _require_distinct_names(sheets: Sequence[Sheet]) -> None:
@@ -127,12 +133,25 @@ def require_writable(path: Path) -> None:
 
 
 def save(path: Path, data: bytes) -> None:
-    """Write the file whole or not at all. An earlier file stays intact until the new one is complete."""
+    """Write a file whole or not at all."""
+    with _replacing(path) as file:
+        file.write(data)
+
+
+def save_sheets(path: Path, sheets: Sequence[Sheet], progress: Progress = silent) -> None:
+    """As `save` of what `render` gives, but a large file is never held in memory."""
+    with _replacing(path) as file:
+        _write(file, sheets, progress, created=None)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    """A new file, which takes the place of any earlier one only when it is complete."""
     require_writable(path)
     unfinished = path.with_name(f".iotxl-{secrets.token_hex(4)}.tmp")
     try:
         with unfinished.open("xb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         try:

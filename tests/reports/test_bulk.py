@@ -16,7 +16,7 @@ from iotxl.errors import LimitError
 from iotxl.inputs.formats.xlsx import read_xlsx
 from iotxl.reports import bulk, charts, page
 from iotxl.reports import render as render_module
-from iotxl.reports.render import Sheet, render
+from iotxl.reports.render import Sheet, render, save_sheets
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 FIGURES = np.random.default_rng(0).lognormal(0, 4, (30, 30)).round(5)  # within XlsxWriter's 16 digits
@@ -83,7 +83,7 @@ class Plain:
 def test_bulk_gives_the_cells_that_xlsxwriter_would(monkeypatch, data_only):
     in_bulk = render([Sheet("S", crowded)])
     monkeypatch.setattr(page, "Canvas", Plain)
-    monkeypatch.setattr(render_module, "with_cells", lambda workbook, *_: workbook)
+    monkeypatch.setattr(render_module, "write_with_cells", lambda file, workbook, *_: file.write(workbook))
     assert cells_of(in_bulk, data_only) == cells_of(render([Sheet("S", crowded)]), data_only)
 
 
@@ -161,6 +161,20 @@ def test_the_same_sheets_give_the_same_bytes():
     data = render([Sheet("S", crowded)], created=created)
     assert data == render([Sheet("S", crowded)], created=created)
     assert {part.date_time[0] for part in zipfile.ZipFile(io.BytesIO(data)).infolist()} == {1980}
+
+
+def test_stopping_while_sheets_are_packed_leaves_the_earlier_file(tmp_path):
+    def stop(message):
+        if message.startswith("Packing sheet 2"):
+            raise KeyboardInterrupt
+
+    path = tmp_path / "results.xlsx"
+    save_sheets(path, [Sheet("S", crowded)])
+    before = path.read_bytes()
+    assert cells_of(before) == cells_of(render([Sheet("S", crowded)]))
+    with pytest.raises(KeyboardInterrupt):
+        save_sheets(path, [Sheet("A", listed), Sheet("B", crowded)], stop)
+    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == before
 
 
 @pytest.mark.slow
