@@ -1,5 +1,6 @@
 """Each test presses a ribbon button: the add-in's VBA, then Python, then xlwings' Windows engine, over a stand-in."""
 
+import shutil
 import sys
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import openpyxl
 import pytest
 
 import iotxl
-from iotxl.excel import delivery
+from iotxl.excel import delivery, selftest
 from iotxl.excel.buttons import BUTTONS
 from iotxl.excel.functions import FUNCTIONS
 from iotxl.excel.session import Cancelled, Session
@@ -163,9 +164,9 @@ def test_every_item_of_the_menu_adds_its_sheet(excel, model):
 
 
 def test_self_test_passes_the_functions_and_buttons(excel, model, monkeypatch):
-    # To save time: one item of the menu, and an example without its slowest sheets.
-    buttons = {key: button for key, button in BUTTONS.items() if button.menu != "Add sheet" or button.label == "Groups"}
-    sheets = [sheet for sheet in example_sheets() if sheet.name not in ("Goal seek", "Growth Paper")]
+    # The model of Excel is slow, so: one button of each kind, and one scenario. The next test has the other buttons.
+    buttons = {key: BUTTONS[key] for key in ("NewModel", "AddScenario", "Project", "Help", "SelfTest")}
+    sheets = [sheet for sheet in example_sheets() if sheet.name in ("Start", "Table", "Settings", "Growth Baseline")]
     monkeypatch.setattr("iotxl.excel.buttons.BUTTONS", buttons)
     monkeypatch.setattr("iotxl.excel.selftest.example_sheets", lambda: sheets)
     before = state(excel, model)[:3]
@@ -176,6 +177,15 @@ def test_self_test_passes_the_functions_and_buttons(excel, model, monkeypatch):
     assert message == f"{count} of {count} checks passed."
     assert state(excel, model)[:3] == before
     assert len(excel.app.books) == 2
+
+
+def test_every_button_accepts_the_answers_of_the_self_test(excel, example, tmp_path):
+    example = Path(shutil.copy(example, tmp_path))  # new files go beside it
+    book = excel.open(example)
+    for button in BUTTONS.values():
+        if not button.menu and button.key != "SelfTest":
+            report = button.action(selftest._Rehearsal(book, "iotxl.xlam", example))
+            assert report.lines or button.key == "Help"
 
 
 def test_self_test_reports_what_fails(excel, model, monkeypatch):

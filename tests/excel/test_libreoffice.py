@@ -70,5 +70,5 @@ def test_formulas_give_the_right_numbers_and_follow_their_inputs(soffice, tmp_pa
         np.testing.assert_allclose(np.sum(results["RAS"], axis=1), [178, 93, 76, 209, 375])
     assert after["RAS"][0][1] > before["RAS"][0][1]
     assert after["IOCHECK"][0][0].startswith("NOT OK")
-    assert after["IOPROJECT"][0][0] is None  # an error
+    assert after["IOPROJECT"][0][0] == "Error 2015"  # LibreOffice cannot take an error from a macro, and spells it out
     assert "does not balance" in after["IOPROJECT"][1][0]

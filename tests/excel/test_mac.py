@@ -89,7 +89,7 @@ def mac(monkeypatch, addin, tmp_path):
     excel.computer.home.mkdir()
     monkeypatch.setattr(excel.model.interpreter.host, "create", lambda _: excel.computer)
     module = with_body(source("IotMac.bas"), "Sub WriteNumbers", 'CreateObject("Mac").Save filePath, numbers')
-    module = with_body(module, "Function ReadNumbers", 'ReadNumbers = CreateObject("Mac").Load(filePath)')
+    module = with_body(module, "Sub ReadNumbers", 'numbers = CreateObject("Mac").Load(filePath)')
     module = with_body(module, "Sub DeleteFile", 'CreateObject("Mac").Remove filePath')
     excel.add_module("IotMac", module)
     excel.add_module("OperatingSystem", _SYSTEM)

@@ -65,6 +65,15 @@ def test_the_vba_passes_static_analysis(package):
     assert [(m, d.message) for m, d in findings if d.severity.value == "error" or m.startswith("Iot")] == []
 
 
+def test_no_argument_of_a_function_is_called_like_a_word_of_vba():
+    """These pass the static analysis, but one of them stops all the functions from compiling."""
+    words = {"append", "base", "binary", "compare", "currency", "error", "input", "line", "name", "output", "random"}
+    words |= {"read", "step", "text", "type"}
+    for function in FUNCTIONS.values():
+        names = [name.lower() for name in function.arguments]
+        assert len(set(names)) == len(names) and not words & set(names), function.usage
+
+
 def test_the_package_is_valid(package):
     path, _ = package
     assert check_file(path).ok

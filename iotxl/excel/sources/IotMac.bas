@@ -14,24 +14,22 @@ Private Const KIND_AREAS As Long = 5
 Private Const MOST_CALLS As Long = 200
 Private Const MOST_NUMBERS As Long = 5000000
 
-Private stream() As Double
-Private position As Long
 Private pastCalls As New Collection
 Private pastNumbers As Long
 
 Public Function IotAnswerOnMac(ByVal functionName As String, ByVal values As Variant) As Variant
-    Dim request() As Double
+    Dim request() As Double, answer() As Double
     Dim past As Variant
 
-    request = Encoded(functionName, values)
+    Encode functionName, values, request
     For Each past In pastCalls
         If AreEqual(past(0), request) Then
             IotAnswerOnMac = past(1)
             Exit Function
         End If
     Next past
-    stream = FromPython(request)
-    past = Array(request, Decoded(), UBound(request) + UBound(stream))
+    AskPython request, answer
+    past = Array(request, Decoded(answer), UBound(request) + UBound(answer))
     Remember past
     IotAnswerOnMac = past(1)
 End Function
@@ -60,7 +58,7 @@ Private Sub Remember(ByRef newest As Variant)
 End Sub
 
 ' HOME is Excel's own container, where it may write without asking.
-Private Function FromPython(ByRef request() As Double) As Variant
+Private Sub AskPython(ByRef request() As Double, ByRef answer() As Double)
     Dim stem As String, outcome As String
 
     Randomize
@@ -69,9 +67,9 @@ Private Function FromPython(ByRef request() As Double) As Variant
     outcome = ScriptOutcome(stem)
     DeleteFile stem & ".request"
     If outcome <> "done" Then Err.Raise 513, "iotxl", outcome
-    FromPython = ReadNumbers(stem & ".answer")
+    ReadNumbers stem & ".answer", answer
     DeleteFile stem & ".answer"
-End Function
+End Sub
 
 Private Function ScriptOutcome(ByVal stem As String) As String
     Dim transport As New XlwingsTransport
@@ -98,8 +96,7 @@ Private Sub WriteNumbers(ByVal filePath As String, ByRef numbers() As Double)
     Close #handle
 End Sub
 
-Private Function ReadNumbers(ByVal filePath As String) As Variant
-    Dim numbers() As Double
+Private Sub ReadNumbers(ByVal filePath As String, ByRef numbers() As Double)
     Dim handle As Integer
 
     handle = FreeFile
@@ -107,114 +104,116 @@ Private Function ReadNumbers(ByVal filePath As String) As Variant
     ReDim numbers(1 To LOF(handle) \ 8)
     Get #handle, 1, numbers
     Close #handle
-    ReadNumbers = numbers
-End Function
+End Sub
 
 Private Sub DeleteFile(ByVal filePath As String)
     On Error Resume Next
     Kill filePath
 End Sub
 
-Private Function Encoded(ByVal functionName As String, ByRef values As Variant) As Variant
-    Dim i As Long
+' In what follows, "used" counts the numbers that have been written, or read.
+Private Sub Encode(ByVal functionName As String, ByRef values As Variant, ByRef numbers() As Double)
+    Dim used As Long, i As Long
 
-    ReDim stream(1 To 256)
-    position = 0
-    PushValue functionName
+    ReDim numbers(1 To 256)
+    PushValue numbers, used, functionName
     For i = 0 To UBound(values)
-        PushValue values(i)
+        PushValue numbers, used, values(i)
     Next i
-    ReDim Preserve stream(1 To position)
-    Encoded = stream
-End Function
+    ReDim Preserve numbers(1 To used)
+End Sub
 
-Private Sub PushValue(ByVal given As Variant)
-    Dim one As Variant
+Private Sub PushValue(ByRef numbers() As Double, ByRef used As Long, ByVal given As Variant)
+    Dim i As Long, j As Long
 
     If IsObject(given) Then
-        PushPair 1, 1
-        PushPair KIND_AREAS, 0
-    ElseIf IsArray(given) Then
-        PushShape given
-        For Each one In given ' down each column in turn
-            PushCell one
-        Next one
-    Else
-        PushPair 1, 1
-        PushCell given
+        PushPair numbers, used, 1, 1
+        PushPair numbers, used, KIND_AREAS, 0
+    ElseIf Not IsArray(given) Then
+        PushPair numbers, used, 1, 1
+        PushCell numbers, used, given
+    ElseIf HasTwoDimensions(given) Then
+        PushPair numbers, used, UBound(given, 1) - LBound(given, 1) + 1, UBound(given, 2) - LBound(given, 2) + 1
+        For j = LBound(given, 2) To UBound(given, 2)
+            For i = LBound(given, 1) To UBound(given, 1)
+                PushCell numbers, used, given(i, j)
+            Next i
+        Next j
+    Else ' a constant such as {1,2,3}, which is a row
+        PushPair numbers, used, 1, UBound(given) - LBound(given) + 1
+        For j = LBound(given) To UBound(given)
+            PushCell numbers, used, given(j)
+        Next j
     End If
 End Sub
 
-' Excel passes a constant such as {1,2,3} with one dimension only. It is a row.
-Private Sub PushShape(ByRef block As Variant)
-    Dim firstLength As Long, secondLength As Long
+Private Function HasTwoDimensions(ByRef block As Variant) As Boolean
+    On Error GoTo HasOne
+    HasTwoDimensions = UBound(block, 2) >= LBound(block, 2)
+HasOne:
+End Function
 
-    firstLength = UBound(block, 1) - LBound(block, 1) + 1
-    On Error Resume Next
-    secondLength = UBound(block, 2) - LBound(block, 2) + 1
-    On Error GoTo 0
-    If secondLength = 0 Then PushPair 1, firstLength Else PushPair firstLength, secondLength
-End Sub
-
-Private Sub PushCell(ByRef one As Variant)
+Private Sub PushCell(ByRef numbers() As Double, ByRef used As Long, ByVal one As Variant)
     Dim i As Long
 
     Select Case VarType(one)
         Case vbEmpty
-            PushPair KIND_BLANK, 0
+            PushPair numbers, used, KIND_BLANK, 0
         Case vbString
-            PushPair KIND_TEXT, Len(one)
+            PushPair numbers, used, KIND_TEXT, Len(one)
             For i = 1 To Len(one)
-                Push AscW(Mid$(one, i, 1)) And 65535
+                Push numbers, used, AscW(Mid$(one, i, 1)) And 65535
             Next i
         Case vbBoolean
-            PushPair KIND_LOGICAL, Abs(CLng(one))
+            PushPair numbers, used, KIND_LOGICAL, Abs(CLng(one))
         Case vbError
-            PushPair KIND_ERROR, CLng(one)
+            PushPair numbers, used, KIND_ERROR, CLng(one)
         Case Else
-            PushPair KIND_NUMBER, CDbl(one)
+            PushPair numbers, used, KIND_NUMBER, CDbl(one)
     End Select
 End Sub
 
-Private Sub PushPair(ByVal first As Double, ByVal last As Double)
-    Push first
-    Push last
+Private Sub PushPair(ByRef numbers() As Double, ByRef used As Long, ByVal first As Double, ByVal last As Double)
+    Push numbers, used, first
+    Push numbers, used, last
 End Sub
 
-Private Sub Push(ByVal amount As Double)
-    If position = UBound(stream) Then ReDim Preserve stream(1 To 2 * position)
-    position = position + 1
-    stream(position) = amount
+Private Sub Push(ByRef numbers() As Double, ByRef used As Long, ByVal amount As Double)
+    If used = UBound(numbers) Then
+        ReDim Preserve numbers(1 To 2 * used)
+    End If
+    used = used + 1
+    numbers(used) = amount
 End Sub
 
-' The answer, which holds numbers and text only.
-Private Function Decoded() As Variant
+' An answer holds numbers and text only.
+Private Function Decoded(ByRef numbers() As Double) As Variant
     Dim block() As Variant
-    Dim i As Long, j As Long
+    Dim used As Long, i As Long, j As Long
 
-    ReDim block(1 To CLng(stream(1)), 1 To CLng(stream(2)))
-    position = 2
+    ReDim block(1 To CLng(numbers(1)), 1 To CLng(numbers(2)))
+    used = 2
     For j = 1 To UBound(block, 2)
         For i = 1 To UBound(block, 1)
-            block(i, j) = NextCell()
+            block(i, j) = NextCell(numbers, used)
         Next i
     Next j
     If UBound(block, 1) * UBound(block, 2) = 1 Then Decoded = block(1, 1) Else Decoded = block
 End Function
 
-Private Function NextCell() As Variant
+Private Function NextCell(ByRef numbers() As Double, ByRef used As Long) As Variant
     Dim letters As String
     Dim letterCount As Long, i As Long
 
-    position = position + 2
-    If stream(position - 1) = KIND_NUMBER Then
-        NextCell = stream(position)
+    used = used + 2
+    If numbers(used - 1) = KIND_NUMBER Then
+        NextCell = numbers(used)
         Exit Function
     End If
-    letterCount = stream(position)
+    letterCount = numbers(used)
     For i = 1 To letterCount
-        letters = letters & ChrW(CLng(stream(position + i)))
+        letters = letters & ChrW(CLng(numbers(used + i)))
     Next i
-    position = position + letterCount
+    used = used + letterCount
     NextCell = letters
 End Function

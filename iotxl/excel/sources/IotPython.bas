@@ -36,7 +36,7 @@ Private Function FromServer(ByVal functionName As String, ByVal values As Varian
     Dim transport As New XlwingsTransport
     Dim server As Object
 
-    If InStr(1, Application.Path, "\WindowsApps\", vbTextCompare) > 0 Then
+    If IsFromStore() Then
         FromServer = "#iotxl: Excel from the Microsoft Store cannot reach Python. Install Office from your Microsoft account."
         Exit Function
     End If
@@ -56,6 +56,11 @@ Died:
     If Not mayRetry Then Err.Raise Err.Number, "iotxl", Err.Description
     transport.KillPy
     FromServer = FromServer(functionName, values, False)
+End Function
+
+Private Function IsFromStore() As Boolean
+    On Error Resume Next
+    IsFromStore = InStr(1, Application.Path, "\WindowsApps\", vbTextCompare) > 0
 End Function
 #End If
 
