@@ -14,7 +14,7 @@ from iotxl.reports.results import Results
 from iotxl.reports.styles import amount_style
 
 _CHARTED_SCENARIOS = 4  # more bars for each sector would be too thin to read
-_CHART_ROW = 4
+_CHART_ROW = 3
 _WIDTH = 15
 _LEAST_COLUMNS = 8  # as wide as the charts
 _NOISE = 1e-9  # of a figure: a smaller difference is the solvers' rounding
@@ -37,6 +37,9 @@ def _draw(results: Results, page: Page) -> None:
         row = _draw_total(page, row, results, label, measure, years) + 1
     for measure in (measures.VALUE_ADDED, measures.OUTPUT):
         row = _draw_sectors(page, row, results, measure, last) + 1
+    for measure in (measures.EXPORTS, measures.TRADE_BALANCE):  # last: users' formulas point at the blocks above
+        if not math.isnan(results.national[results.base.name][measure]):
+            row = _draw_total(page, row, results, measure, measure, years) + 1
     charts.place(page, _CHART_ROW, _charts(page, row, results, last))
 
     labels = [*results.sector_names, *(f"{name} less {baseline}, %" for name in results.scenarios)]
@@ -54,17 +57,10 @@ def _last_shared_year(results: Results, years: list[int]) -> int:
 
 def _totals(results: Results) -> dict[str, str]:
     """The measures of the whole economy to compare, by their labels."""
-    table = results.base.table
-    totals = {
-        "GDP": measures.GDP,
-        "Output": measures.TOTAL_OUTPUT,
-        "Imports": measures.IMPORTS,
-        "Exports": measures.EXPORTS,
-        "Trade balance": measures.TRADE_BALANCE,
-    }
-    totals |= {measures.satellite_name(name): measures.satellite_total_name(name) for name in table.satellites}
-    known = results.national[results.base.name]
-    return {label: measure for label, measure in totals.items() if not math.isnan(known[measure])}
+    totals = {"GDP": measures.GDP, "Output": measures.TOTAL_OUTPUT, "Imports": measures.IMPORTS}
+    for name in results.base.table.satellites:
+        totals[measures.satellite_name(name)] = measures.satellite_total_name(name)
+    return totals
 
 
 def _draw_total(page: Page, row: int, results: Results, label: str, measure: str, years: list[int]) -> int:
