@@ -184,6 +184,7 @@ def test_every_button_accepts_the_answers_of_the_self_test(excel, example, tmp_p
     book = excel.open(example)
     for button in BUTTONS.values():
         if not button.menu and button.key != "SelfTest":
+            book.activate()
             report = button.action(selftest._Rehearsal(book, "iotxl.xlam", example))
             assert report.lines or button.key == "Help"
 

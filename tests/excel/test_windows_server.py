@@ -1,6 +1,7 @@
 """On Windows only: the add-in's own command line, xlwings' real DLL, and Python's real server."""
 
 import ctypes
+import itertools
 import os
 import shutil
 import subprocess
@@ -19,6 +20,7 @@ from tests.excel.test_functions import example_arguments
 from tests.excel.windows import ERRORS, MISSING
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "win32", reason="the DLL runs on Windows only")]
+_TEST_NUMBERS = itertools.count()
 NUMBER, TEXT, ERROR, ANY, ARRAY = 5, 8, 10, 12, 0x2000  # COM's kinds of VARIANT
 
 
@@ -95,23 +97,27 @@ def call(address, name, *values):
 
 
 @pytest.fixture
-def settings(addin):
-    return building.settings_in(addin)
+def command(excel):
+    """A function that gives the command line which the add-in's VBA puts together."""
+    excel.model.add_module("Function Server()\nSet t = New XlwingsTransport\nServer = t.XLPyCommand()\nEnd Function")
+    return lambda: excel.model.run("Server").replace("%ComSpec%", os.environ["COMSPEC"])
 
 
 @pytest.fixture
-def activate(settings, excel):
-    """XLPy and KillPy, with the command that the add-in's VBA puts together."""
-    excel.model.add_module("Function Server()\nSet t = New XlwingsTransport\nServer = t.XLPyCommand()\nEnd Function")
-    shell, _, own_command = excel.model.run("Server").partition(" /C ")
-    assert shell == "%ComSpec%"
-    dll = str(Path(settings[building.DLL_FOLDER]) / building.dll_name())
-    yield lambda mode, change=str: server.activate(dll, change(own_command), mode)
-    server.activate(dll, own_command, server.STOP)
+def start(addin, request):
+    """XLPy. Spaces at the end of the line give each test a server of its own."""
+    dll = str(Path(building.settings_in(addin)[building.DLL_FOLDER]) / building.dll_name())
+    padding = " " * next(_TEST_NUMBERS)
+
+    def start(line):
+        request.addfinalizer(lambda: server.activate(dll, line + padding, server.STOP))
+        return server.activate(dll, line + padding, server.START)
+
+    return start
 
 
-def test_every_function_answers_through_the_dll(activate):
-    address = activate(server.START)
+def test_every_function_answers_through_the_dll(start, command):
+    address = start(command())
     for example in Examples(paper_table()).examples:
         found = call(address, example.function.name, *example_arguments(example.function.name))
         rows = np.atleast_2d(np.array(found, object)).tolist()
@@ -125,18 +131,18 @@ def test_every_function_answers_through_the_dll(activate):
         assert message.startswith("#iotxl: matrix, row 1, column 2") and shown in message
 
 
-def test_the_dll_notices_a_python_that_cannot_start(activate):
+def test_the_dll_notices_a_python_that_cannot_start(start, command):
     with pytest.raises(OSError, match="Python process exited"):  # and does not wait for its timeout
-        activate(server.START, lambda command: command.replace("import iotxl.", "import gone."))
+        start(command().replace("import iotxl.", "import gone."))
 
 
-def test_stopping_and_starting_replaces_a_server_that_has_died(activate):
+def test_the_vbas_next_command_replaces_a_server_that_has_died(start, command, excel):
     import pythoncom
     import win32api
     import win32com.client
     import win32event
 
-    address = activate(server.START)
+    address = start(command())
     python = win32com.client.Dispatch(pythoncom.ObjectFromAddress(address, pythoncom.IID_IDispatch))
     terminate_and_wait = 0x100001
     process = win32api.OpenProcess(terminate_and_wait, False, python.Var(python.Call(python.Module("os"), "getpid")))
@@ -144,8 +150,9 @@ def test_stopping_and_starting_replaces_a_server_that_has_died(activate):
     win32event.WaitForSingleObject(process, 10_000)
     with pytest.raises((OSError, pythoncom.com_error)):
         call(address, "LEONTIEF", 0.5, None)
-    activate(server.STOP)
-    assert call(activate(server.START), "LEONTIEF", 0.5, None) == 2
+    excel.shell.server_is_dead = True
+    excel.model.run("LEONTIEF", 0.5)  # the VBA finds the same
+    assert call(start(command()), "LEONTIEF", 0.5, None) == 2
 
 
 def test_the_real_exit_hook_is_gone():

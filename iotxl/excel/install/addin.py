@@ -38,7 +38,7 @@ def current_settings() -> dict[str, str]:
     on_mac = f"cd /; {shlex.quote(str(python))} -P"
     settings = {
         INTERPRETER: interpreter,
-        SERVER_ON_WINDOWS: f'""{interpreter}" -B -P -c "{PREPARE};import xlwings;xlwings.serve(\'$(CLSID)\')""',
+        SERVER_ON_WINDOWS: f'"{interpreter}" -B -P -c "{PREPARE};import xlwings;xlwings.serve(\'$(CLSID)\')"',
         COMMAND_ON_MAC: on_mac,
         FUNCTIONS_ON_MAC: f"{on_mac} -m iotxl.excel.mac_functions",
         DLL_FOLDER: usable_form(_dll_folder(python)),

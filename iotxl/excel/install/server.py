@@ -21,13 +21,12 @@ class Variant(ctypes.Structure):
     _fields_ = (("kind", ctypes.c_ushort), ("spare", ctypes.c_ushort * 3), ("pointers", ctypes.c_void_p * 2))
 
 
-def activate(dll: str, command: str, mode: int) -> int:
-    """Start the server, or stop it. Returns the address of its interface. `command` is what follows cmd.exe /C."""
+def activate(dll: str, line: str, mode: int) -> int:
+    """Start the server of a command line, or stop it. Returns the address of its interface."""
     if sys.platform != "win32":
         raise OSError("xlwings' DLL runs on Windows only")
-    line = f"{os.environ['COMSPEC']} /C {command}".encode("mbcs", "replace")
     result = Variant()
-    if ctypes.WinDLL(dll).XLPyDLLActivateAuto(ctypes.byref(result), line, mode):
+    if ctypes.WinDLL(dll).XLPyDLLActivateAuto(ctypes.byref(result), line.encode("mbcs", "replace"), mode):
         cause = ctypes.wstring_at(result.pointers[0]) if result.kind == _TEXT else "no cause was given"
         raise OSError(cause.splitlines()[0])
     return result.pointers[0]
@@ -40,10 +39,11 @@ def call(address: int, name: str, *values: Any) -> Any:
 
 
 def _try(dll: str, command: str) -> None:
+    line = f'{os.environ["COMSPEC"]} /C "{command} 1"'  # as XLPyCommand.bas puts it together
     try:
-        answer = call(activate(dll, command, START), "LEONTIEF", 0.5, None)
+        answer = call(activate(dll, line, START), "LEONTIEF", 0.5, None)
     finally:
-        activate(dll, command, STOP)
+        activate(dll, line, STOP)
     if answer != 2:
         raise SystemExit(f"LEONTIEF(0.5) gave {answer}, not 2")
 

@@ -11,6 +11,7 @@ Private Const SECONDS_TO_REMEMBER As Long = 60
 
 Private startFailure As String
 Private retryAfter As Date
+Private deadServers As Long
 
 ' A worksheet function's cells, or a message that starts with "#iotxl: ".
 Public Function IotAnswer(ByVal functionName As String, ByVal values As Variant) As Variant
@@ -55,6 +56,7 @@ NotStarted:
 Died:
     If Not mayRetry Then Err.Raise Err.Number, "iotxl", Err.Description
     transport.KillPy
+    deadServers = deadServers + 1 ' COM may still hold the address of the last one
     FromServer = FromServer(functionName, values, False)
 End Function
 
@@ -63,6 +65,10 @@ Private Function IsFromStore() As Boolean
     IsFromStore = InStr(1, Application.Path, "\WindowsApps\", vbTextCompare) > 0
 End Function
 #End If
+
+Public Function IotServerNumber() As Long
+    IotServerNumber = deadServers + 1
+End Function
 
 Private Function Remembered(ByVal cause As String) As String
     startFailure = "#iotxl: " & cause & " In a terminal, run: iotxl doctor"
