@@ -74,7 +74,7 @@ def write_results(
     job: Callable[[ProgressLine], "Report"], inputs: Sequence[Path], output: Path | None, ending: str
 ) -> None:
     """Run a job and save its sheets: to `output`, or beside the first input with `ending` added to its name."""
-    from iotxl.reports.render import render, require_writable, save
+    from iotxl.reports.render import require_writable, save_sheets
 
     first = Path(os.path.abspath(inputs[0]))
     path = output or (inputs[0] if inputs[0].stem else first).parent / f"{first.stem}_{ending}.xlsx"
@@ -87,7 +87,7 @@ def write_results(
         _require_replaceable(path)
     progress = ProgressLine()
     report = job(progress)
-    save(path, render(report.sheets, progress))
+    save_sheets(path, report.sheets, progress)
     show([*report.lines, f"Results are in {path}"])
 
 

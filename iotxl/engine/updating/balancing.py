@@ -115,7 +115,7 @@ class _Features:
     def _lines(self, axis: int, first_sum: int, others: Array) -> list[Array]:
         """For each sector: the sum of its row or column of Z, its `others`, and its held cells."""
         lines = list(np.column_stack([first_sum + np.arange(self.cells.n), others]))
-        for sector in np.unique(self.held[axis]).tolist():
+        for sector in set(self.held[axis].tolist()):
             lines[sector] = np.append(lines[sector], self.first_held + np.flatnonzero(self.held[axis] == sector))
         return lines
 

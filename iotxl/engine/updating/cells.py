@@ -53,7 +53,11 @@ class Cells:
 
     def columns_of(self, chosen: Array) -> list[int]:
         """The columns in which some cells of final demand lie."""
-        return np.unique(chosen % self.k).tolist()
+        return np.flatnonzero(np.bincount(chosen % self.k)).tolist()
+
+    def sectors_of(self, chosen: Array) -> Array:
+        """The sectors to which some cells of F, of costs or of output belong."""
+        return np.flatnonzero(np.bincount(self.sector_of[chosen]))
 
     def small_columns(self, values: Array) -> Mask:
         """Inventories, and the columns of final demand that are under a tenth of it."""

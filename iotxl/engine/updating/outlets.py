@@ -121,7 +121,7 @@ class _Finder:
             return one.side == "output"
         if not self.is_value_added[one.cells].all():
             return False
-        sectors = np.unique(self.cells.sector_of[one.cells])
+        sectors = self.cells.sectors_of(one.cells)
         if self.supply.has_value_added[sectors].all():
             return True
         base = self.claims.base
@@ -132,7 +132,7 @@ class _Finder:
     def parts(self, one: Sum) -> list[tuple[Array, Array, float]]:
         """The sectors, cells and total of a statement; or of each sector, if it is a statement for each."""
         cells, own = self.cells, self.claims.own[one]
-        sectors = np.unique(cells.sector_of[own])
+        sectors = cells.sectors_of(own)
         if one.total is not None and one.width > 1:
             return [(sectors[~self.served[sectors]], one.cells, one.total)]
         parts = []

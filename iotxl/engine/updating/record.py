@@ -46,7 +46,7 @@ class Record:
 
     def spoken_for(self, one: Sum) -> Array:
         """The cells of a statement that no more specific one decides, with the imports that follow their use."""
-        return np.union1d(self.claims.own[one], one.cells[self.claims.following[one.cells]])
+        return np.concatenate([self.claims.own[one], one.cells[self.claims.following[one.cells]]])
 
     def conflict(self, balanced: Balanced) -> list[str]:
         """The sources of the statements that pulled against each other, if any had to give way."""
@@ -86,7 +86,7 @@ class Record:
         cells, plain = self.cells, self.expected.plain
         found, unreported = [], self.outlets.released.copy()
         for one in self.outlets.statements:
-            own = cells.F[np.unique(cells.sector_of[self.claims.own[one]])]
+            own = cells.F[cells.sectors_of(self.claims.own[one])]
             reason = f"The outlet for {one.variable} of {one.sector} ({one.source})."
             for column, label in enumerate(cells.table.demand_labels):
                 sold = own[unreported[own[:, column]], column]
