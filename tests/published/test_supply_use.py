@@ -10,8 +10,10 @@ from iotxl import InfeasibleError, InputError
 from iotxl.inputs.supply_use import find_pair
 from iotxl.jobs.convert import convert
 from tests.published.files import book_of, write_csv, write_xlsx
+from tests.published.pair_layouts import economy
 from tests.support import assert_balanced, assert_same, run
 
+USERS = ["Households", "Investment", "Inventories", "Exports"]
 # Illustrative. The farm makes 90 of crops and 10 of goods; the mill makes 200 of goods.
 V, U = np.array([[90.0, 0], [10, 200]]), np.array([[0.0, 60], [40, 20]])
 Y, W = np.array([30.0, 150]), np.array([60.0, 120])
@@ -88,6 +90,72 @@ def test_a_product_that_is_only_imported():
     converted = iotxl.symmetric_table([*V, [0, 0]], [*U, [5, 7]], [*Y, 0], W - [5, 7], imports=[0, 0, 12])
     assert converted.table.M.tolist() == [[5, 7]] and 'No industry makes "Product 3"' in converted.notes[-1]
     assert_balanced(converted.table)
+
+
+def split(truth, n, **blocks):
+    """An economy's pair, from blocks that have a column for each user."""
+    use = blocks.pop("use")
+    return iotxl.symmetric_table(truth.make, use[:, :n], use[:, n:], truth.incomes, demand_labels=USERS, **blocks)
+
+
+@pytest.mark.parametrize("flows", [None, "domestic", "total"])
+@pytest.mark.parametrize("prices", ["purchasers", "basic", "domestic"])
+@pytest.mark.parametrize(("model", "size"), [("A", (8, 8)), ("B", (14, 9)), ("C", (8, 8)), ("D", (14, 9))])
+def test_imports_and_gdp_at_market_prices_are_the_pairs(model, size, prices, flows):
+    truth, n = economy(np.random.default_rng(3), size, not_made=True, abroad=False), size[1]
+    taxes, total = truth.taxes - truth.subsidies, truth.domestic + truth.imported
+    paid = {"T": taxes[:, :n].sum(axis=0), "FT": taxes[:, n:].sum(axis=0)}
+    included = {"imports": truth.imported.sum(axis=1)}
+    valuation = {"margins": truth.margins.sum(axis=1), "product_taxes": taxes.sum(axis=1)}
+    blocks = {
+        "purchasers": {"use": total + truth.margins + taxes, **included, **valuation},
+        "basic": {"use": total, **included, **paid},
+        "domestic": {"use": truth.domestic, "M": truth.imported[:, :n], "FM": truth.imported[:, n:], **paid},
+    }
+    converted = split(truth, n, model=model, flows=flows, **blocks[prices])
+    accounts = converted.table.accounts()
+    assert converted.agrees
+    assert_balanced(converted.table)
+    found = [accounts[name] for name in ("GDP", "GDP by expenditure", "Imports")]
+    assert found == pytest.approx([truth.gdp, truth.gdp, truth.imports])
+    is_domestic = flows == "domestic" or (flows is None and prices == "domestic")
+    assert (converted.table.import_matrix is not None) == is_domestic
+
+
+@pytest.mark.parametrize(
+    ("model", "M", "FM"),
+    [
+        # B: a tenth of the farm's imported inputs moves to goods. D: the farm has 1/21 of the row of goods.
+        ("B", [[1.8, 4.2], [18.9, 2.1]], [[3], [42]]),
+        ("D", [[3, 4], [20, 0]], [[5], [40]]),
+    ],
+)
+def test_the_import_matrix_worked_by_hand(model, M, FM):
+    table = iotxl.symmetric_table(V, U, Y, W - [23, 4], model, M=[[2, 4], [21, 0]], FM=[[3], [42]]).table
+    np.testing.assert_allclose(table.import_matrix, M, atol=1e-12)
+    np.testing.assert_allclose(table.FM, FM)
+
+
+def test_imports_are_shared_among_buyers_at_home_and_the_excess_is_exported_again():
+    # Crops: 20 of the 80 used at home are imported. Goods: all 60 used at home, and 40 of the exports.
+    demand = pd.DataFrame({"Households": [20, 0], "Exports": [30, 250]})
+    table = iotxl.symmetric_table(V, U, demand, W, "B", imports=[20, 100], flows="domestic").table
+    np.testing.assert_allclose(table.import_matrix, [[0, 15], [36, 24]])
+    np.testing.assert_allclose(table.FM, [[5, 0], [0, 40]])
+
+
+def test_total_flows_need_imports_by_product():
+    with pytest.raises(InputError, match="only their sum"):
+        iotxl.symmetric_table(V, U, Y, W - 5, M=[5, 5], flows="total")
+    with pytest.raises(InputError, match="no kind of flows"):
+        iotxl.symmetric_table(V, U, Y, W, flows="both")
+
+
+def test_an_industry_that_makes_nothing_needs_a_table_of_industries():
+    supply, use = np.column_stack([V, [0, 0]]), np.column_stack([U, [0, 9]])
+    assert iotxl.symmetric_table(supply, use, Y - [0, 9], [*W, -9]).table.gdp == 171
+    with pytest.raises(InputError, match=r"makes nothing\. Use model D"):
+        iotxl.symmetric_table(supply, use, Y - [0, 9], [*W, -9], "B")
 
 
 def test_blocks_are_matched_by_label():

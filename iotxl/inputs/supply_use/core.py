@@ -11,7 +11,7 @@ from iotxl.inputs.published.words import Hint
 from iotxl.inputs.supply_use.matching import (
     Lines,
     Sector,
-    by_label,
+    by_name,
     cells,
     industries_shared,
     products_shared,
@@ -21,7 +21,7 @@ from iotxl.inputs.supply_use.panels import ABSENT, Panel, plain
 from iotxl.inputs.supply_use.words import ANY_TAX, is_adjustment
 
 _NOT_A_PRODUCT = ANY_TAX | Hint.VALUE_ADDED | Hint.SATELLITE | Hint.TOTAL
-_MOSTLY = 0.8  # of the industries add value, even in a bad year
+_MOSTLY = 0.6  # of the industries add value, even in a bad year or among invented figures
 _LONGEST_TAIL = 8  # lines after the sectors that two tables may label alike
 _FOUND = 0.4  # of the sectors must be found in another panel: a sheet of imports may list the goods only
 
@@ -75,7 +75,7 @@ class Axis:
         for own, rows in ((self.use, self.in_use), (self.supply, self.in_supply)):
             if panel.shares_sheet(own) and panel.turned == own.turned and (level := _level_with(panel, own, rows)):
                 return level
-        pairs = by_label(dict(enumerate(self.lines)), dict(enumerate(panel.rows)))
+        pairs = by_name(dict(enumerate(self.lines)), dict(enumerate(panel.rows)))
         rows = [pairs.get(k, ABSENT) for k in range(len(self))]
         if len(pairs) < max(2, _FOUND * len(self)):
             return None

@@ -15,7 +15,7 @@ from iotxl.inputs.years import year_in
 
 # What pandas, R and Power Query call a column that has no heading.
 _PLACEHOLDER = re.compile(r"(?i)unnamed: ?\d+(_level_\d+)?|(\.\.\.|x\.+|x__|na\.+|column ?)\d+")
-_NUMBERED = re.compile(r"(\D+)(\d+)")
+_NUMBERED = re.compile(r"(\D*)(\d+)")
 _MOST_SUB_COLUMNS = 6  # under one industry; more labels than that are not a cycle
 _LEAST_REPEAT = 1 / 8  # of all columns: a shorter run is a few industries that are listed again as non-market
 
@@ -36,7 +36,7 @@ def without_junk(frame: Frame) -> Frame:
 
 
 def _counts_columns(labels: Sequence[str]) -> bool:
-    """Whether labels run V3, V4, V5 over every column, whatever it holds."""
+    """Whether labels run V3, V4, V5, or 1, 2, 3, over every column, whatever it holds."""
     matches = [match for label in labels if (match := _NUMBERED.fullmatch(label))]
     offsets = {(match[1], int(match[2]) - k) for k, match in enumerate(matches)}
     return len(matches) == len(labels) and len(offsets) == 1

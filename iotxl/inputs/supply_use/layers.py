@@ -10,7 +10,7 @@ from iotxl.engine.tables.supply_use.pair import tolerated_gap
 from iotxl.inputs.published.frame import Line
 from iotxl.inputs.published.words import Hint, hints_in
 from iotxl.inputs.supply_use.core import Core
-from iotxl.inputs.supply_use.matching import by_label, cells
+from iotxl.inputs.supply_use.matching import by_name, cells
 from iotxl.inputs.supply_use.panels import ABSENT, Panel
 from iotxl.inputs.supply_use.strips import Role, Strip
 from iotxl.inputs.supply_use.words import ANY_TAX
@@ -76,5 +76,5 @@ def import_table(
 
 def _final_uses(core: Core, demand: Sequence[Strip], panel: Panel, taken: list[int]) -> Array:
     others = {j: line for j, line in enumerate(panel.columns) if j not in taken}
-    pairs = by_label({k: strip.line for k, strip in enumerate(demand)}, others)
+    pairs = by_name({k: strip.line for k, strip in enumerate(demand)}, others)
     return cells(panel, core.products.rows_in(panel) or [], [pairs.get(k, ABSENT) for k in range(len(demand))])

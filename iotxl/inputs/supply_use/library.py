@@ -87,7 +87,7 @@ class Library:
         mark = marks[-1] if self.other_mark else marks[0]
         frames = with_price_base(list(frames_on(book, sheet, mark)))
         is_list = any(not frame.sheet for frame in frames)
-        if grid.rows and not is_list and (column := single_column(grid)):
+        if not is_list and (column := single_column(grid, mark)):
             return [replace(column, year=year_in(sheet))]
         if len(marks) == 1:
             return frames

@@ -8,13 +8,14 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.inputs.published.frame import Line
+from iotxl.inputs.published.frame import Line, wordiness
 from iotxl.inputs.published.pairing import match_labels
 from iotxl.inputs.published.words import Hint
 from iotxl.inputs.supply_use.panels import ABSENT, NOT_A_SECTOR, Panel
 from iotxl.inputs.supply_use.words import is_adjustment
 
 Lines = dict[int, Line]
+_Labels = tuple[tuple[int, tuple[str, ...]], ...]
 _ENOUGH_LABELS = 0.5  # with fewer lines than this paired by their words and codes, bare numbers are tried too
 _SUBTOTAL_GAP = 0.01  # no real sector is this near to the sum of its neighbours, in supply and in use at once
 _LABELLED_GAP = 0.1  # a line that is called a total is one even with a misprint, or an adjustment, in it
@@ -38,15 +39,25 @@ def cells(panel: Panel, rows: Sequence[int], columns: Sequence[int]) -> Array:
 
 def by_label(first: Lines, second: Lines) -> dict[int, int]:
     """The line of `second` that has the name or code of each line of `first`."""
-    return dict(_by_label(*(tuple((k, line.labels) for k, line in lines.items()) for lines in (first, second))))
+    return dict(_by_label(_labels(first), _labels(second), numbers=True))
+
+
+def by_name(first: Lines, second: Lines) -> dict[int, int]:
+    """As `by_label`, but bare numbers, which restart on each sheet, count only if one side has no words."""
+    has_words = all(any(wordiness(line.name) == 2 for line in list(lines.values())[:3]) for lines in (first, second))
+    return dict(_by_label(_labels(first), _labels(second), numbers=not has_words))
+
+
+def _labels(lines: Lines) -> _Labels:
+    return tuple((k, line.labels) for k, line in lines.items())
 
 
 @lru_cache(maxsize=64)
-def _by_label(*sides: tuple[tuple[int, tuple[str, ...]], ...]) -> dict[int, int]:
+def _by_label(*sides: _Labels, numbers: bool) -> dict[int, int]:
     """Kept, since a workbook's sheets repeat the same labels."""
     first, second = ({k: Line(k, labels) for k, labels in side} for side in sides)
     pairs = match_labels(first, second)
-    if len(pairs) < _ENOUGH_LABELS * min(len(first), len(second)):
+    if numbers and len(pairs) < _ENOUGH_LABELS * min(len(first), len(second)):
         return match_labels(first, second, loosely=True)
     return pairs
 

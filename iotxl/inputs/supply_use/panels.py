@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.inputs.cells import Area, Book, Grid, text_of
+from iotxl.inputs.cells import Area, Book, Cell, Grid, text_of
+from iotxl.inputs.numbers import parse_number
 from iotxl.inputs.published.frame import Cells, Frame, Line
 from iotxl.inputs.published.search import frames_in
 from iotxl.inputs.published.words import COST, Hint, fold, says
@@ -16,6 +17,7 @@ from iotxl.inputs.supply_use.words import CONSTANT_PRICES, CURRENT_PRICES
 
 ABSENT = -1  # in place of a line that a panel leaves out
 NOT_A_SECTOR = COST | Hint.TOTAL | Hint.MARGIN | Hint.PART
+_MOST_LABELS = 4  # columns of them: a line number, a code and names in two languages
 _MOST_PANELS = 200  # on one sheet; a list of many countries and years is narrowed before this applies
 # An inverse's diagonal is a little over 1, in nearly every one of more columns than could do so by chance.
 _MOST_OWN_USE, _NEARLY_ALL, _FEWEST_PEAKS = 1.9, 0.9, 15
@@ -165,19 +167,31 @@ def with_price_base(frames: list[Frame]) -> list[Frame]:
     ]
 
 
-def single_column(grid: Grid) -> Frame | None:
+def single_column(grid: Grid, mark: str | None) -> Frame | None:
     """A sheet with labels and just one column of figures, such as each product's imports."""
-    last = max((len(row) - 1 for row in grid.rows.values() if isinstance(row[-1], float)), default=0)
-    filled = [i for i in grid.rows if isinstance(grid.cell(i, last), float)]
-    labelled = [i for i in filled if any(isinstance(cell, str) for cell in grid.rows[i][:last])]
-    if len(labelled) < 2 or any(isinstance(cell, float) for i in labelled for cell in grid.rows[i][1:last]):
+    if max(map(len, grid.rows.values()), default=0) > _MOST_LABELS + 1:
         return None
-    above = [i for i in grid.rows if i < labelled[0]]
+    last = max((j for row in grid.rows.values() for j, cell in enumerate(row) if text_of(cell)), default=0)
+    figures = {i: value for i in grid.rows if (value := _figure(grid.cell(i, last), mark)) is not None}
+    labels = {i: tuple(text_of(grid.cell(i, j)) for j in range(last)) for i in figures}
+    body = [i for i in figures if any(labels[i])]
+    if len(body) < 2 or (last > 1 and any(_figure(grid.cell(i, last - 1), mark) is not None for i in body)):
+        return None
+    above = [i for i in grid.rows if i < body[0]]
     heads = tuple(filter(None, (text_of(grid.cell(i, last)) for i in above)))
     titles = tuple(text_of(cell) for i in above for cell in grid.rows[i] if cell is not None)
-    rows = [Line(i, tuple(text_of(grid.cell(i, j)) for j in range(last))) for i in labelled]
-    values = np.array([[grid.cell(i, last)] for i in labelled], float)
-    return Frame(grid.name, grid.name, values, rows, [Line(last, heads or (grid.name,))], titles=titles)
+    values = np.array([[figures[i]] for i in body])
+    column = Line(last, heads[::-1] or titles or (grid.name,))
+    return Frame(grid.name, grid.name, values, [Line(i, labels[i]) for i in body], [column], titles=titles)
+
+
+def _figure(cell: Cell, mark: str | None) -> float | None:
+    if not isinstance(cell, str):
+        return cell if isinstance(cell, float) else None
+    try:
+        return parse_number(cell, mark)
+    except ValueError:
+        return None
 
 
 def with_pages_joined(panels: list[Panel]) -> list[Panel]:

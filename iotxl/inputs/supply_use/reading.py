@@ -10,7 +10,7 @@ from iotxl.inputs.supply_use.core import Core, cores
 from iotxl.inputs.supply_use.layers import Layer, layer_in
 from iotxl.inputs.supply_use.panels import Panel, plain, specialisation
 from iotxl.inputs.supply_use.ranges import Part, given_strips
-from iotxl.inputs.supply_use.strips import ADDS_TO_SUPPLY, UNKNOWN, Role, Strip, columns_beside, is_demand, rows_below
+from iotxl.inputs.supply_use.strips import UNKNOWN, Role, Strip, columns_beside, is_demand, rows_below
 from iotxl.inputs.supply_use.sums import Identity, Sum, close
 
 # What a use table may leave out of the supply table's columns: nothing at purchasers' prices, then less and less.
@@ -171,8 +171,9 @@ class Reading:
         for panel in self.beside:
             of_supply = not any(is_demand(line) for line in panel.columns)
             strips = list(columns_beside(panel, self.core.products.rows_in(panel) or [], [], of_supply))
-            if any(strip.role in (Role.DEMAND, *ADDS_TO_SUPPLY) and strip.role not in UNKNOWN for strip in strips):
-                groups.append([strip for strip in strips if strip.role is Role.TAXES or not _is_income(strip)])
+            is_named = any(strip.role in (Role.DEMAND, Role.IMPORTS, Role.MARGINS, Role.TAXES) for strip in strips)
+            if is_named and not any(map(_is_income, strips)):
+                groups.append(strips)
         return groups
 
     def _costs_elsewhere(self) -> list[list[Strip]]:
@@ -190,7 +191,8 @@ class Reading:
 
 
 def _is_income(strip: Strip) -> bool:
-    return bool(strip.line.hints & Hint.VALUE_ADDED) and not is_demand(strip.line)
+    """Whether a strip shows that its panel is value added, by industries that are called as the products are."""
+    return bool(strip.line.hints & Hint.VALUE_ADDED) and strip.role not in (Role.DEMAND, Role.TAXES)
 
 
 def best_reading(supply: Part, use: Part, around: Surroundings) -> Reading | None:

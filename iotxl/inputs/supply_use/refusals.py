@@ -15,7 +15,7 @@ from iotxl.inputs.supply_use.matching import by_label
 from iotxl.inputs.supply_use.panels import Panel, plain
 from iotxl.inputs.supply_use.reading import Reading
 from iotxl.inputs.supply_use.request import NoSupplyError, Proposal, RefusalError, Request
-from iotxl.inputs.supply_use.strips import ADDS_TO_SUPPLY, UNKNOWN, Role, is_demand
+from iotxl.inputs.supply_use.strips import Role, is_demand
 from iotxl.inputs.supply_use.sums import Sum
 from iotxl.inputs.supply_use.words import ANY_TAX
 from iotxl.text import figure, listing
@@ -70,7 +70,7 @@ def no_make_matrix(totals: Panel) -> str:
 def missing_table(supplies: Sequence[Panel], uses: Sequence[Panel], supply_name: str, use_name: str) -> InputError:
     """The refusal where no make matrix shares its sectors with a use table."""
     makes = list(filter(is_make_matrix, supplies))
-    tables = [panel for panel in uses if panel.has_value_added or any(map(is_demand, panel.columns))]
+    tables = [panel for panel in uses if panel.has_value_added or sum(map(is_demand, panel.columns)) > 1]
     tables = [panel for panel in tables if not is_make_matrix(panel)]
     tables.sort(key=lambda panel: (not panel.has_value_added, -panel.values.size))
     if totals := next(filter(None, (totals_only(use, supplies) for use in tables[:1])), None):
@@ -145,7 +145,7 @@ def _likely_cause(reading: Reading) -> list[str]:
         return ["Most sectors balance, so look for a misprint in those that do not."]
     if costs.off.any():
         return ["Check that they are of one year, one edition and one valuation, and that value added is whole."]
-    roles = {strip.role for strip in sales.strips if strip.role in ADDS_TO_SUPPLY and strip.role not in UNKNOWN}
+    roles = {strip.role for group in (sales.strips, *reading.columns_elsewhere()) for strip in group}
     lacking = [role.value for role in (Role.IMPORTS, Role.MARGINS, Role.TAXES) if role not in roles]
     if lacking and sales.used.sum() > sales.supplied.sum():
         return [f"Use exceeds supply, and the supply table has no {listing(lacking, last='or')} by product."]

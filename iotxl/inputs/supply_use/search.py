@@ -1,6 +1,6 @@
 """Finding the pairs in the user's files, and choosing the one that is wanted."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -98,7 +98,7 @@ def read_pair(library: Library, request: Request) -> SupplyUse:
             pass  # those sheets may hold only a part of each table
     if request.year is None and len(years := library.years(library.use, request.use_sheet)) > 1:
         return _of_several_years(library, request, years)
-    readings = list(_readings(library, request))
+    readings = _readings(library, request)
     wanted = [each for each in readings if each.agrees] or [
         each for each in readings if request.force and each.nearly_agrees
     ]
@@ -125,24 +125,31 @@ def _of_several_years(library: Library, request: Request, years: set[int]) -> Su
     raise RefusalError(cause, [Proposal("For the latest pair that agrees", replace(request, year=next(iter(found))))])
 
 
-def _readings(library: Library, request: Request) -> Iterator[Reading]:
+def _readings(library: Library, request: Request) -> list[Reading]:
     """The best reading of each use table. Those with no value added of their own are tried only if need be."""
     supplies = _parts(library, library.supply, "V", request.supply_sheet, request)
     uses = _parts(library, library.use, "U", request.use_sheet, request)
     uses = [part.other_way if _is_turned(part.panel) else part for part in uses]
     around = Surroundings(library.books, cache(lambda: library.everything(request.year)), request.ranges)
+    readings: list[Reading] = []
+    misfits: list[InputError] = []
     for group in _in_order_of_promise(uses):
         if len(group) > _MOST_USES:
             names = quoted(dict.fromkeys(part.panel.frame.name for part in group), 12, "or")
             raise InputError(f"{library.use.name} holds {len(group)} tables. Name the use table's sheet: {names}.")
-        agreed = False
         for use in group:
             library.progress(f"Looking for the supply table that goes with {use.panel.title}")
-            if reading := _best_supply(use, supplies, around):
-                agreed = agreed or reading.agrees
-                yield reading
-        if agreed:
-            return
+            try:
+                reading = _best_supply(use, supplies, around)
+            except InputError as error:  # a range that does not fit this table may fit another
+                misfits.append(error)
+                continue
+            readings += filter(None, [reading])
+        if any(each.agrees for each in readings):
+            break
+        if misfits and not any(each.nearly_agrees or _is_evident_pair(each) for each in readings):
+            raise misfits[0]
+    return readings
 
 
 def _parts(library: Library, book: Book, block: str, sheet: str | None, request: Request) -> list[Part]:

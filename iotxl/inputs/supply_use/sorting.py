@@ -7,7 +7,7 @@ import numpy as np
 
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.balance import TOLERATED_SHARE
-from iotxl.inputs.supply_use.matching import by_label
+from iotxl.inputs.supply_use.matching import by_name
 from iotxl.inputs.supply_use.panels import ABSENT
 from iotxl.inputs.supply_use.reading import Reading
 from iotxl.inputs.supply_use.request import Proposal, RefusalError, Request
@@ -60,7 +60,7 @@ def _crossing(row: Strip, columns: list[Strip]) -> list[float]:
     """The figures where a row of costs meets some columns, on the row's sheet or on theirs."""
     own = row.panel.other_way
     others = {j: line for j, line in enumerate(own.columns) if j not in set(row.rows)}
-    same_label = by_label({k: column.line for k, column in enumerate(columns)}, others)
+    same_label = by_name({k: column.line for k, column in enumerate(columns)}, others)
     figures = []
     for k, column in enumerate(columns):
         panel, i, j = own, row.index, same_label.get(k, ABSENT)
@@ -69,7 +69,7 @@ def _crossing(row: Strip, columns: list[Strip]) -> list[float]:
         elif j == ABSENT:
             panel, j = column.panel, column.index
             below = {i: line for i, line in enumerate(panel.rows) if i not in column.rows}
-            i = by_label({0: row.line}, below).get(0, ABSENT)
+            i = by_name({0: row.line}, below).get(0, ABSENT)
         figures.append(0.0 if i == ABSENT else float(panel.values[i, j]))
     return figures
 

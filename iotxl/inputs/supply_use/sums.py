@@ -16,6 +16,7 @@ from iotxl.inputs.supply_use.strips import ADDS_TO_SUPPLY, UNKNOWN, Role, Strip
 Totals = dict[Strip, list[Strip]]  # each total's parts; none are listed if it includes the sectors
 _MOST_STRIPS = 120  # more are taken at their labels' word, since searching among them would take seconds
 _MOST_PAIRED = 40  # among more strips, only single changes are tried
+_MOST_TRIED_IN_FULL = 11  # lines, which have 2,047 subsets
 _ADDS_UP = 0.9  # of a total's cells must agree with its parts, which allows for a misprint
 _LABEL_WEIGHT = 0.25  # of a label against the figures, so that it decides only strips as small as the rounding
 _NOISE = 1e-13  # keeps the equations solvable where the labels' weight is lost beside large figures
@@ -88,9 +89,14 @@ def close(identity: Identity, strips: list[Strip], left_out: Sequence[Sequence[R
     totals |= _totals([strip for strip in found if strip.role not in ADDS_TO_SUPPLY], identity.used, identity)
     parts = [strip for strip in strips if strip.given or _may_count(strip, totals)]
     expected = np.array([_is_expected(strip, parts, totals) for strip in parts], int)
-    starts = [np.where([strip.role in roles and not strip.given for strip in parts], 0, expected) for roles in left_out]
+    starts = [np.where([strip.role in roles and _is_free(strip) for strip in parts], 0, expected) for roles in left_out]
     signs = _Search(identity, parts).best(starts) if parts else expected
     return Sum(identity, strips, {strip: int(sign) for strip, sign in zip(parts, signs, strict=True) if sign}, totals)
+
+
+def _is_free(strip: Strip) -> bool:
+    """Whether the figures can decide if a strip counts."""
+    return not strip.given and bool(strip.values.any())
 
 
 def _may_count(strip: Strip, totals: Totals) -> bool:
@@ -103,7 +109,7 @@ def _may_count(strip: Strip, totals: Totals) -> bool:
 def _is_expected(strip: Strip, parts: list[Strip], totals: Totals) -> bool:
     if strip.given:
         return True
-    if strip in totals or strip.line.hints & Hint.PART or not strip.line.name:
+    if strip in totals or strip.line.hints & Hint.PART or not any(strip.line.labels):
         return False
     has_parts = any(other.role is strip.role and not other.is_called_total for other in parts)
     return not (strip.is_called_total and has_parts)
@@ -143,8 +149,7 @@ def _as_sum_of(strip: Strip, lines: Array, identity: Identity) -> Array | None:
     target = strip.values
     loose = slack(identity.step, identity.cells // 2 + len(lines), target)
     tight = slack(identity.step, len(lines) + 1, target)
-    trials = [np.eye(len(lines), dtype=int)[0], np.ones(len(lines), int), np.arange(len(lines)).clip(max=1)]
-    for signs in [_fitted(target, lines, np.zeros(len(lines), int), tight), *trials]:
+    for signs in [_fitted(target, lines, np.zeros(len(lines), int), tight), *_nearest_subset(target, lines)]:
         room = loose if signs[0] else tight
         sums = signs @ lines
         matters = np.maximum(np.abs(target), np.abs(sums)) > 2 * room
@@ -156,6 +161,16 @@ def _as_sum_of(strip: Strip, lines: Array, identity: Identity) -> Array | None:
         if matters.sum() >= needed and fits[matters].mean() >= _ADDS_UP:
             return signs
     return None
+
+
+def _nearest_subset(target: Array, lines: Array) -> list[Array]:
+    """With more lines than sectors a fit decides nothing, so a few lines are tried in every way."""
+    if len(lines) > _MOST_TRIED_IN_FULL:
+        return []
+    subsets = np.arange(1, 2 ** len(lines))[:, None] >> np.arange(len(lines)) & 1
+    sample = slice(_MOST_TRIED_IN_FULL)
+    gaps = np.abs(subsets @ lines[:, sample] - target[sample]).sum(axis=1)
+    return [subsets[gaps.argmin()]]
 
 
 def _fitted(target: Array, lines: Array, start: Array, room: Array) -> Array:
@@ -186,7 +201,7 @@ class _Search:
         self.rounding = _rounding(identity, len(strips))
         self.tolerance = _tolerance(identity, self.rounding)
         self.lowest = np.array([_lowest_sign(strip) for strip in strips])
-        self.free = [k for k, strip in enumerate(strips) if self.lowest[k] < 1 and strip.values.any()]
+        self.free = [k for k, strip in enumerate(strips) if _is_free(strip)]
 
     def closed(self, signs: Array) -> Array:
         """How many gaps the signs close, with those that rounding explains counted twice."""

@@ -11,15 +11,20 @@ from iotxl.reports.render import Sheet
 _PRODUCTS, _INDUSTRIES = ["Crops", "Goods", "Services"], ["Farming", "Manufacturing", "Service industries"]
 _SUPPLY = np.array([[130, 6, 0, 22], [14, 410, 18, 95], [3, 27, 560, 31]], float)
 _USE = np.array([[17, 74, 9, 41, 17], [29, 152, 88, 176, 92], [16, 63, 131, 373, 38]], float)
+_TAXES = np.array([2, 9, 7, 48, 0], float)  # paid by each column of the use table
 _PAY = np.array([33, 92, 208], float)
 
 
 def supply_use_sheets(units: str) -> list[Sheet]:
-    surplus = _SUPPLY[:, :3].sum(axis=0) - _USE[:, :3].sum(axis=0) - _PAY
-    incomes = {"Compensation of employees": _PAY, "Operating surplus": surplus}
+    surplus = _SUPPLY[:, :3].sum(axis=0) - _USE[:, :3].sum(axis=0) - _TAXES[:3] - _PAY
+    costs = {
+        "Taxes less subsidies on products": _TAXES,
+        "Compensation of employees": _PAY,
+        "Operating surplus": surplus,
+    }
     return [
         _sheet("Supply", ["Imports"], _SUPPLY, {}, units),
-        _sheet("Use", ["Household consumption", "Exports"], _USE, incomes, units),
+        _sheet("Use", ["Household consumption", "Exports"], _USE, costs, units),
     ]
 
 
@@ -32,7 +37,7 @@ def _sheet(name: str, beside: Sequence[str], values: Array, below: dict[str, Arr
         bottom = page.block(4, 1, values, "amount0 input")[2]
         for row, line in enumerate(below.values(), bottom + 1):
             page.across(row, 1, line, "amount0 input")
-        page.widths(28, then=22, count=5)
+        page.widths(32, then=22, count=5)
         page.freeze(4)
 
     return Sheet(name, draw, is_result=False)
