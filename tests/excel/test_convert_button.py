@@ -26,4 +26,4 @@ def test_a_refusal_is_followed_by_options(excel, example, tmp_path, answer):
 def test_the_examples_pair_gives_gdp_at_market_prices(excel, example, tmp_path):
     excel.press("SupplyAndUse", str(example), str(example), "D", str(tmp_path / "symmetric.xlsx"))
     accounts = iotxl.read_table(tmp_path / "symmetric.xlsx").accounts()
-    assert (accounts["GDP"], accounts["Imports"]) == pytest.approx((590 + 147 - 148, 148))
+    assert (accounts["GDP"], accounts["Imports"]) == pytest.approx((590 + 48 + 147 - 148, 148))

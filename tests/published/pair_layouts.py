@@ -21,8 +21,8 @@ _KEYS = (
 _KEYS += " pay surplus other_taxes added abroad jobs"
 _WORDS = {
     "en": "Supply table|Use table|Total|Output|Imports|Trade and transport margins|Taxes on products"
-    "|Subsidies on products|Total supply|Households|Gross fixed capital formation|Changes in inventories|Exports|Total use"
-    "|Compensation of employees|Gross operating surplus|Other taxes on production|Gross value added"
+    "|Subsidies on products|Total supply|Households|Gross fixed capital formation|Changes in inventories|Exports"
+    "|Total use|Compensation of employees|Gross operating surplus|Other taxes on production|Gross value added"
     "|Direct purchases abroad by residents|Employment",
     "es": "Cuadro de oferta|Cuadro de utilización|Total|Producción|Importaciones|Márgenes de comercio"
     "|Impuestos sobre los productos|Subvenciones a los productos|Oferta total|Hogares|Formación bruta de capital fijo"
@@ -284,7 +284,7 @@ def damaged(layout):
     rows = list(layout.sheets.values())[rng.integers(len(layout.sheets))]
     figures = [(i, j) for i, row in enumerate(rows) for j, v in enumerate(row) if isinstance(v, float) and v > 2000]
     i, j = figures[rng.integers(len(figures))]
-    layout.damage = kind = rng.choice(["row", "column", "figure"])
+    kind = rng.choice(["row", "column", "figure"])
     if kind == "row":
         del rows[i]
     elif kind == "column":
@@ -319,13 +319,15 @@ def faults(layout, table):
 
 
 def outcome(layout):
-    """ "right", or what was wrong, or the refusal."""
+    """The word "right", or else what was wrong, or the refusal."""
     book = layout.book()
     try:
-        table = make_symmetric(find_pair(book, book).pair, "D").table
+        found = find_pair(book, book)
     except InputError as error:
         return f"refused: {error}"
-    wrong = faults(layout, table)
+    wrong = faults(layout, make_symmetric(found.pair, "D").table)
+    if set(wrong) <= {"Z", "import matrix"} and any("has no import matrix" in note for note in found.notes):
+        return "reported: no import matrix"
     return f"wrong: {', '.join(wrong)}" if wrong else "right"
 
 

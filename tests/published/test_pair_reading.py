@@ -95,6 +95,24 @@ def test_lists_with_one_figure_a_line(prices):
     assert faults(layout, make_symmetric(found.pair, "D").table) == [] and found.year == 2018
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_textbooks_round_figures(seed):
+    rng = np.random.default_rng(seed)
+    n, unit = rng.integers(2, 4), rng.choice([1.0, 10.0])
+    make = unit * (np.diag(rng.integers(15, 30, n)) + rng.integers(0, 3, (n, n)))
+    use, imports, exports, wages = (unit * rng.integers(0, 5, shape) for shape in ((n, n), n, n, n))
+    households = make.sum(axis=1) + imports - use.sum(axis=1) - exports
+    surplus = make.sum(axis=0) - use.sum(axis=0) - wages
+    names = ["Agriculture", "Manufacturing", "Services"][:n]
+    supply = [[None, *names, "Imports"], *([names[i], *make[i].tolist(), float(imports[i])] for i in range(n))]
+    uses = np.column_stack([use, households, exports]).tolist()
+    rows = [[None, *names, "Households", "Exports"], *([name, *row] for name, row in zip(names, uses, strict=True))]
+    rows += [["Wages", *wages.tolist()], ["Operating surplus", *surplus.tolist()]]
+    pair = find_pair(book_of(supply), book_of(rows)).pair
+    assert [pair.supply.tolist(), pair.use.tolist(), pair.imports.tolist()] == [make.tolist(), uses, imports.tolist()]
+    assert pair.value_added.sum(axis=0).tolist() == (wages + surplus).tolist()
+
+
 def test_tables_with_no_label_in_common_pair_by_order():
     layout = plain(labels="names")
     for k, (_, name) in enumerate([*layout.products, *layout.industries]):

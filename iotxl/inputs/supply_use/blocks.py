@@ -43,6 +43,8 @@ def build_pair(found: Sorted, notes: list[str]) -> Built:
     table = _import_table(found, pair, supplied[Role.IMPORTS])
     if table:
         pair = _with_import_table(pair, table.values)
+    else:
+        notes += _unused_import_tables(found, pair)
     pair = _with_implied(found, pair, supplied, notes)
     return Built(_with_import_column(found, pair), table, supplied)
 
@@ -138,6 +140,17 @@ def _import_table(found: Sorted, pair: Pair, imports: Array) -> ImportTable | No
     adjustments = [strip.values for strip in reading.sales.strips if is_adjustment(strip.line)]
     versions = [imports, *(imports - each for each in adjustments if not pair.imports.any())]
     return import_table(reading.core, found.blocks[Role.DEMAND], versions, reading.layers, reading.beside)
+
+
+def _unused_import_tables(found: Sorted, pair: Pair) -> list[str]:
+    if pair.margins.any() or pair.product_taxes.any():
+        return []
+    return [
+        f"Check {layer.panel.title}: it looks like the use table of imports, but its rows do not add up to the supply "
+        "table's imports. So the symmetric table has no import matrix."
+        for layer in found.reading.layers
+        if (row := layer.as_cost()) and row.role is Role.IMPORTED_INPUTS and not layer.panel.has_value_added
+    ]
 
 
 def _with_import_table(pair: Pair, matrix: Array) -> Pair:

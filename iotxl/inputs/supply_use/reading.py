@@ -19,6 +19,7 @@ _MEMO_COSTS = ((), (Role.IMPORTED_INPUTS,), (Role.TAXES_PAID,), (Role.IMPORTED_I
 _COSTS = (Role.VALUE_ADDED, Role.IMPORTED_INPUTS, Role.TAXES_PAID, Role.SATELLITE)
 _INCOMES = (Role.VALUE_ADDED, Role.SOME_COST, Role.SOME_TAX)
 _PROMISING = 0.7  # of the industries must balance for the products to be worth balancing across other sheets
+_BY_CHANCE = 0.5  # a sum with less merit has closed only the gaps of idle or untraded products
 _FEW_SUMS = 40  # with more sectors than this, the figures outweigh any number of stray strips
 SMALL = 400  # cells of V: so few are quick to try, and may be invented figures of any pattern
 _LEAST_SPECIALISED = 0.4  # a real product's main maker has more than this share, and its main buyer usually less
@@ -105,13 +106,13 @@ class Reading:
         best = closed([])
         if best.merit == 1 or not (groups := elsewhere()[:_MOST_SIDES]):
             return best
-        whole = closed(groups)
-        if whole.merit < 1 and len(whole.strips) > len(identity.used) / 2 and self.core.V.size <= _FEW_SUMS**2:
-            # a sheet that has nothing to do with the pair can lead the search astray
-            counts = range(1, len(groups))
-            groups = max([groups, *(groups[:count] for count in counts)], key=lambda some: closed(some).merit)
-            whole = closed(groups)
-        if whole.merit <= best.merit and (best.signs or whole.merit < best.merit):
+        whole = everything = closed(groups)
+        if whole.merit < 1 and len(identity.used) < _FEW_SUMS:  # a sheet that is no part of the pair can mislead
+            trials = [(groups[:count], closed(groups[:count])) for count in range(1, len(groups))]
+            groups, whole = max([(groups, whole), *trials], key=lambda trial: trial[1].merit)
+        if max(best.merit, whole.merit) < _BY_CHANCE:  # all the strips then show best what is amiss
+            return everything
+        if whole.merit <= best.merit:
             return best
         for group in groups[::-1]:
             fewer = [other for other in groups if other is not group]

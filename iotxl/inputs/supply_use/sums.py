@@ -17,6 +17,7 @@ Totals = dict[Strip, list[Strip]]  # each total's parts; none are listed if it i
 _MOST_STRIPS = 120  # more are taken at their labels' word, since searching among them would take seconds
 _MOST_PAIRED = 40  # among more strips, only single changes are tried
 _MOST_TRIED_IN_FULL = 11  # lines, which have 2,047 subsets
+_FEW_SECTORS = 4  # in a textbook's round figures, so few can add up by chance
 _ADDS_UP = 0.9  # of a total's cells must agree with its parts, which allows for a misprint
 _LABEL_WEIGHT = 0.25  # of a label against the figures, so that it decides only strips as small as the rounding
 _NOISE = 1e-13  # keeps the equations solvable where the labels' weight is lost beside large figures
@@ -102,8 +103,9 @@ def _is_free(strip: Strip) -> bool:
 def _may_count(strip: Strip, totals: Totals) -> bool:
     if strip.role is Role.SATELLITE or (strip.is_called_total and strip.role in UNKNOWN):
         return False
-    may_be_chance = len(totals.get(strip, ())) == 1 and not strip.is_called_total  # two equal shares of something
-    return strip not in totals or may_be_chance
+    is_copy = len(totals.get(strip, ())) == 1  # as of two equal shares
+    may_be_chance = is_copy or len(strip.values) <= _FEW_SECTORS
+    return strip not in totals or (may_be_chance and not strip.is_called_total)
 
 
 def _is_expected(strip: Strip, parts: list[Strip], totals: Totals) -> bool:
