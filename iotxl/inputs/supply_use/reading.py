@@ -218,6 +218,6 @@ def _is_plausible(core: Core, supply: Part, use: Part) -> bool:
     lines = (supply.rows, supply.columns, use.rows)
     rows, columns, use_rows = (len(plain([line for line in each.values() if not line.blank])) for each in lines)
     is_corner = 3 * len(core.products) < max(rows, use_rows) or 3 * len(core.industries) < columns
-    if is_corner or not core.V.any() or not core.U.any():
+    if is_corner or not core.V.any():
         return False
     return core.V.size <= SMALL or specialisation(core.V) >= _LEAST_SPECIALISED

@@ -20,6 +20,7 @@ _MOST_TRIED_IN_FULL = 11  # lines, which have 2,047 subsets
 _FEW_SECTORS = 4  # in a textbook's round figures, so few can add up by chance
 _ADDS_UP = 0.9  # of a total's cells must agree with its parts, which allows for a misprint
 _LABEL_WEIGHT = 0.25  # of a label against the figures, so that it decides only strips as small as the rounding
+_EXACT = 1e-9  # of a figure: what adding up floats can leave
 _NOISE = 1e-13  # keeps the equations solvable where the labels' weight is lost beside large figures
 _HOPELESS = 0.2  # of a target is left over by the fit: no choice of signs will do
 _REWEIGHTINGS = 8  # enough for the weight of a misprint to fall to nothing
@@ -156,7 +157,7 @@ def _as_sum_of(strip: Strip, lines: Array, identity: Identity) -> Array | None:
         sums = signs @ lines
         matters = np.maximum(np.abs(target), np.abs(sums)) > 2 * room
         fits = np.abs(target - sums) <= room
-        is_exact = bool((np.abs(target - sums) <= 1e-9 * np.abs(target)).all())
+        is_exact = bool((np.abs(target - sums) <= _EXACT * np.abs(target)).all())
         needed = 1 if strip.is_called_total else min(3, len(target))  # fewer cells may agree by chance
         if is_exact and np.count_nonzero(target) >= needed:
             return signs
@@ -203,18 +204,20 @@ class _Search:
         self.rounding = _rounding(identity, len(strips))
         self.tolerance = _tolerance(identity, self.rounding)
         self.lowest = np.array([_lowest_sign(strip) for strip in strips])
+        self.wants_exact = len(self.target) <= _FEW_SECTORS  # whose whole numbers may be small, and not rounded
+        self.every = 2 * len(self.target) + self.wants_exact
         self.free = [k for k, strip in enumerate(strips) if _is_free(strip)]
 
     def closed(self, signs: Array) -> Array:
         """How many gaps the signs close, with those that rounding explains counted twice."""
         gaps = np.abs(self.target - signs @ self.lines)
-        return (gaps <= self.rounding).sum(axis=-1) + (gaps <= self.tolerance).sum(axis=-1)
+        is_exact = (gaps <= _EXACT * self.rounding).all(axis=-1) & self.wants_exact
+        return (gaps <= self.rounding).sum(axis=-1) + (gaps <= self.tolerance).sum(axis=-1) + is_exact
 
     def best(self, starts: list[Array]) -> Array:
-        every = 2 * len(self.target)
         nearest = min(starts, key=lambda signs: np.abs(self.target - signs @ self.lines).sum())
         start = max([nearest, *starts], key=lambda signs: int(self.closed(signs)))
-        if self.closed(start) == every or len(self.free) > _MOST_STRIPS:
+        if self.closed(start) == self.every or len(self.free) > _MOST_STRIPS:
             return start
         fitted = np.maximum(_fitted(self.target, self.lines, start, self.rounding), self.lowest)
         ends = [self._improved(signs) for signs in (start, fitted)]
@@ -222,7 +225,7 @@ class _Search:
 
     def _improved(self, signs: Array) -> Array:
         """Change one sign, or two, for as long as that closes more gaps."""
-        while self.closed(signs) < 2 * len(self.target):
+        while self.closed(signs) < self.every:
             steps = np.eye(len(signs), dtype=int)
             moves = [(k, sign) for k in self.free for sign in range(self.lowest[k], 2) if sign != signs[k]]
             changes = [(sign - signs[k]) * steps[k] for k, sign in moves]
