@@ -16,4 +16,6 @@ EXTRAS = (
     "margins",
     "price-indices",
     "known-totals",
+    "elasticities",
+    "satellite-links",
 )

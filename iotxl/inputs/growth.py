@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from iotxl.engine.scenarios.jobs import satellites_of
 from iotxl.engine.scenarios.scenario import (
     APPLIES_TO,
     EACH,
@@ -11,6 +12,7 @@ from iotxl.engine.scenarios.scenario import (
     TOTAL,
     UNITS,
     Assumption,
+    Variable,
     Vocabulary,
     block_of,
 )
@@ -18,6 +20,7 @@ from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.updating.levels import GDP, IMPORTS
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.forms import FilledForm, Row
+from iotxl.inputs.prices import check_price, read_proceeds, read_variable
 from iotxl.labels import INVENTORIES
 from iotxl.text import choose, key, matches, one_of
 
@@ -44,7 +47,7 @@ def read_growth(
 
 
 def _read_row(row: Row, words: Vocabulary | None, years: Sequence[int], problems: Problems) -> Iterator[Assumption]:
-    variable = sectors = unit = outlet = None
+    variable = sectors = unit = outlet = proceeds = None
     applies_to = ""
     with problems.collect():
         unit = row.means("Unit", unit_of)
@@ -53,7 +56,8 @@ def _read_row(row: Row, words: Vocabulary | None, years: Sequence[int], problems
             applies_to = row.means("Applies to", lambda word: one_of(word, APPLIES_TO, "choice for Applies to"))
     if words:
         with problems.collect():
-            variable = row.means("Variable", words.variable)
+            variable = read_variable(row, words)
+            proceeds = read_proceeds(row, variable, words)
         with problems.collect():
             is_gdp_alone = key(row.text("Variable")) == key(GDP) and not row.text("Sector")
             sectors = words.everything if is_gdp_alone else row.means("Sector", words.selection)
@@ -63,7 +67,7 @@ def _read_row(row: Row, words: Vocabulary | None, years: Sequence[int], problems
 
     for year in row.filled_years():
         with problems.collect():
-            value = read_value(row, year, unit)
+            value = read_value(row, year, unit, variable)
             if not (words and variable and sectors and unit) or value is None or year <= years[0]:
                 continue
             assumption = Assumption(
@@ -76,9 +80,10 @@ def _read_row(row: Row, words: Vocabulary | None, years: Sequence[int], problems
                 value=float(value),
                 applies_to=applies_to,
                 outlet=outlet,
+                proceeds=proceeds,
             )
             _check_columns(row, assumption)
-            _check_level(assumption, words)
+            _check_value(assumption, words)
             yield assumption
 
 
@@ -92,6 +97,10 @@ def _outlet(word: str, words: Vocabulary) -> int:
 def _check_columns(row: Row, stated: Assumption) -> None:
     if stated.outlet is not None and not stated.is_size:
         raise InputError(f"{row.address('Outlet')}: only Output, Value added and GDP have an outlet. Clear the cell.")
+    if stated.variable.is_price:
+        if stated.applies_to == TOTAL:
+            raise InputError(f"{row.address('Applies to')}: prices and tax rates have no total. Clear the cell.")
+        return
     is_one_figure = len(stated.sectors.members) == len(stated.variable.parts) == 1
     if stated.applies_to == EACH and stated.unit == LEVEL and not is_one_figure:
         raise InputError(f"{row.address('Applies to')}: a level is always a total. Clear the cell, or state a rate.")
@@ -99,9 +108,11 @@ def _check_columns(row: Row, stated: Assumption) -> None:
         raise InputError(f"{row.address('Applies to')}: intensities have no total. Clear the cell.")
 
 
-def read_value(row: Row, header: str | int, unit: str | None) -> float | None:
-    if unit is None:
+def read_value(row: Row, header: str | int, unit: str | None, variable: Variable | None) -> float | None:
+    if unit is None or (unit == LEVEL and variable is None):
         return row.number(header)
+    if unit == LEVEL and variable and variable.is_tax:
+        return row.share(header)
     if unit == LEVEL:
         return row.amount(header)
     rate = row.share(header, 1 if unit == PER_YEAR else 10)
@@ -109,6 +120,19 @@ def read_value(row: Row, header: str | int, unit: str | None) -> float | None:
         fault = "a fall of more than 100%" if rate < 0 else "more growth than any economy has seen"
         raise InputError(f"{row.address(header)}: {100 * rate:g}% is {fault}. Correct it, or state a level.")
     return rate
+
+
+def _check_value(row: Assumption, words: Vocabulary) -> None:
+    if row.variable.is_price:
+        check_price(row, words.table)
+    elif row.variable.block == "productivity":
+        if row.value <= (0 if row.unit == LEVEL else -1):
+            raise InputError(f"{row.source}: productivity must stay above zero. Correct it.")
+    elif row.variable.block == "satellite":
+        if row.unit == LEVEL and row.value < 0 <= satellites_of(words.table)[row.cells].sum():
+            raise InputError(f"{row.source}: {row.variable.label} cannot be negative. State zero or more.")
+    else:
+        _check_level(row, words)
 
 
 def _check_level(row: Assumption, words: Vocabulary) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.scenarios.goal_seek import Goal
-from iotxl.engine.scenarios.measures import Target
+from iotxl.engine.scenarios.indicators import Target
 from iotxl.engine.scenarios.projection import Projected, Projector
 from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
 from iotxl.engine.tables.balance import balance
@@ -14,6 +14,7 @@ from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.classification import Classification, read_classification, read_vocabulary
 from iotxl.inputs.named import Found, require_known_format
+from iotxl.inputs.prices import add_elasticities, read_links
 from iotxl.inputs.scenarios import add_changes, growth_sheets, read_scenarios
 from iotxl.inputs.settings import Settings, read_settings
 from iotxl.inputs.tables import find_named
@@ -81,10 +82,12 @@ def read_model(book: Book, forecast_base: BaseForecast) -> Model:
     base = Projected(BASE, base.year, classes.apply(base.table), adjustments=base.adjustments)
     words = read_vocabulary(book, base.table, problems)
     method, side = settings.text(workbook_format.METHOD), settings.text(workbook_format.RECONCILE_SIDE)
-    projector = Projector(base, method, side, yearly=settings.text(workbook_format.STEPS) == "yearly")
+    links = read_links(book, words, problems, notes)
+    projector = Projector(base, method, side, yearly=settings.text(workbook_format.STEPS) == "yearly", links=links)
 
     scenarios = read_scenarios(book, words, base.year, problems, notes)
     scenarios = add_changes(book, scenarios, words, classes, base.year, problems)
+    scenarios = add_elasticities(book, scenarios, words, problems, notes)
     years = {name: projector.years(_whole(scenarios, name)) if one.years else [] for name, one in scenarios.items()}
     targets = read_targets(book, words, years, problems)
     goals = read_goals(book, words, targets, years, problems)

@@ -8,7 +8,8 @@ import numpy as np
 from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import Households
 from iotxl.engine.analysis.price_shocks import Shocks, priced_costs
-from iotxl.engine.scenarios.measures import Indicator, Measures
+from iotxl.engine.scenarios.indicators import Indicator
+from iotxl.engine.scenarios.measures import Measures
 from iotxl.engine.scenarios.sensitivity import Range
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table

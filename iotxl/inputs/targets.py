@@ -6,7 +6,8 @@ from iotxl import workbook_format
 from iotxl.engine.scenarios.changes import LOCAL_CONTENT, LOCAL_UNITS, TECHNOLOGY_KINDS
 from iotxl.engine.scenarios.controls import Control
 from iotxl.engine.scenarios.goal_seek import Goal
-from iotxl.engine.scenarios.measures import AT_LEAST, DIRECTIONS, Indicator, Measure, Measures, Target
+from iotxl.engine.scenarios.indicators import AT_LEAST, DIRECTIONS, Indicator, Measure, Target
+from iotxl.engine.scenarios.measures import Measures
 from iotxl.engine.scenarios.scenario import Variable, Vocabulary
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.updating.levels import GDP
@@ -15,6 +16,7 @@ from iotxl.inputs.cells import Book
 from iotxl.inputs.changes import read_change, require_can_change
 from iotxl.inputs.forms import Row, read_rows
 from iotxl.inputs.growth import read_value, unit_of
+from iotxl.inputs.prices import read_variable, require_priced
 from iotxl.text import key, listing, matches, one_of
 
 Years = Mapping[str, Sequence[int]]  # by scenario, the years that get a table
@@ -33,7 +35,7 @@ def read_targets(book: Book, words: Vocabulary, years: Years, problems: Problems
         if row.text("Divided by") or row.text("Divisor sector"):
             divisor = _measured(row, "Divided by", "Divisor sector", measures, words)
         measure, sectors = _measured(row, "Measure", "Sector", measures, words)
-        indicator = Indicator(name, measure, sectors, divisor)
+        indicator = Indicator(name, measure, sectors, divisor).at_like_prices()
         values = {year: row.share(year) if indicator.is_share else row.amount(year) for year in row.filled_years()}
         goals = {year: float(value) for year, value in values.items() if value is not None}
         if projected and (stray := sorted(set(goals) - set(projected))):
@@ -50,7 +52,7 @@ def read_targets(book: Book, words: Vocabulary, years: Years, problems: Problems
 def _measured(row: Row, what: str, whose: str, measures: Measures, words: Vocabulary) -> tuple[Measure, Selection]:
     """The measure under one heading, and the sectors under another. The national accounts need no sector."""
     measure = row.means(what, measures.measure)
-    if not row.text(whose) and (measure.only_for_all or measure.label == GDP):
+    if not row.text(whose) and (measure.only_for_all or measure.label.startswith(GDP)):
         return measure, words.everything
     sectors = row.means(whose, words.buyer if measure.of_buyers else words.selection)
     if measure.only_for_all and sectors != words.everything:
@@ -94,7 +96,8 @@ def read_control(row: Row, words: Vocabulary) -> Control:
     is_local_content = key(word) == key(LOCAL_CONTENT)
     kinds = LOCAL_UNITS if is_local_content else (*TECHNOLOGY_KINDS, *LOCAL_UNITS)
     if not is_local_content and not matches(row.text("Unit"), kinds):
-        variable, sectors = row.means("Variable", words.variable), row.means("Sector", words.selection)
+        variable, sectors = read_variable(row, words), row.means("Sector", words.selection)
+        require_priced(source, variable, sectors, words.table)
         return Control(source, variable, sectors, row.means("Unit", unit_of))
     kind = row.means("Unit", lambda unit: one_of(unit, kinds, "unit"))
     inputs = words.imports if is_local_content else row.means("Variable", words.input)
@@ -107,8 +110,10 @@ def read_control(row: Row, words: Vocabulary) -> Control:
 
 
 def read_bounds(row: Row, control: Control, *headers: str) -> tuple[float | None, float | None]:
-    read = read_value if isinstance(control.subject, Variable) else read_change
-    low, high = (read(row, header, control.unit) for header in headers)
+    if isinstance(control.subject, Variable):
+        low, high = (read_value(row, header, control.unit, control.subject) for header in headers)
+    else:
+        low, high = (read_change(row, header, control.unit) for header in headers)
     if low is not None and high is not None and low > high:
         raise InputError(f"{row.address(headers[0])}: {headers[0]} is above {headers[1]}. Swap them.")
     return low, high

@@ -4,7 +4,8 @@ import numpy as np
 
 from iotxl import workbook_format
 from iotxl.engine.arrays import Array
-from iotxl.engine.scenarios.measures import Indicator, Measures
+from iotxl.engine.scenarios.indicators import Indicator
+from iotxl.engine.scenarios.measures import Measures
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.scenarios.sensitivity import PERCENTILES, Study
 from iotxl.engine.updating.levels import GDP, IMPORTS, OUTPUT
@@ -53,7 +54,7 @@ def sensitivity(book: Book, progress: Progress = silent, *, table: str = "") -> 
         )
     earlier = [result for result in run.path if result.year < chosen.year]
     path = [model.projector.base, *earlier, chosen]
-    central = np.array([[indicator(result.table) for result in path] for indicator in indicators])
+    central = np.array([[indicator.of(result) for result in path] for indicator in indicators])
     drawn = np.zeros(0)
     if ranges:
         drawn = _from_base(central, study.simulate(indicators, ranges, draws, seed))

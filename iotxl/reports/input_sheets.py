@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from iotxl import workbook_format
 from iotxl.codes import shown_by_label
 from iotxl.engine.scenarios.measures import Measures
+from iotxl.engine.scenarios.price_words import PriceWords
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
 from iotxl.reports.page import Page, Value, cell, sheet_reference
@@ -143,10 +144,10 @@ def lists_sheet(
 
     `published` is the table before its sectors were merged, split or added to.
     """
-    table = published or words.table
+    table, price_words = published or words.table, PriceWords(words)
     lists: dict[str, Iterable[str]] = {
         workbook_format.SECTOR_LIST: words.selections,
-        workbook_format.VARIABLE_LIST: words.variables,
+        workbook_format.VARIABLE_LIST: price_words.variables,
         workbook_format.INPUT_LIST: words.inputs(),
         workbook_format.PARTY_LIST: words.inputs() | words.customers(),
         workbook_format.MEASURE_LIST: Measures(words).by_name,
@@ -154,6 +155,9 @@ def lists_sheet(
         workbook_format.PUBLISHED_LIST: table.sectors,
         workbook_format.DEMAND_LIST: words.table.demand_labels,
         workbook_format.OUTLET_LIST: words.outlets(),
+        workbook_format.BUYER_LIST: price_words.buyers(),
+        workbook_format.PROCEEDS_LIST: price_words.destinations(),
+        workbook_format.SATELLITE_LIST: words.table.satellites,
         workbook_format.PRICE_LIST: [
             workbook_format.OWN_PRICE,
             *(name for name in words.inputs() if name not in words.selections),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from iotxl.engine.arrays import Array
-from iotxl.engine.scenarios.measures import Indicator
+from iotxl.engine.scenarios.indicators import Indicator
 from iotxl.engine.scenarios.sensitivity import PERCENTILES, Swing
 from iotxl.reports import charts
 from iotxl.reports.figures import CHARTED_SECTORS

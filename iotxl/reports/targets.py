@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from iotxl.engine.scenarios.goal_seek import Answer
-from iotxl.engine.scenarios.measures import Target
+from iotxl.engine.scenarios.indicators import Target
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.reports import charts
 from iotxl.reports.figures import Paths
@@ -77,7 +77,7 @@ def _target(
     page: Page, row: int, target: Target, base: Projected, paths: Paths, years: list[int], units: str
 ) -> tuple[object, int]:
     indicator, last = target.indicator, len(years)
-    values = {path[0].scenario: {r.year: indicator(r.table) for r in (base, *path)} for path in paths}
+    values = {path[0].scenario: {r.year: indicator.of(r) for r in (base, *path)} for path in paths}
     style = (
         "rate" if indicator.is_share else amount_style(np.array([v for one in values.values() for v in one.values()]))
     )

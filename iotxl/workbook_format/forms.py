@@ -42,6 +42,9 @@ PUBLISHED_LIST = "Sectors of the table"
 PRICE_LIST = "Prices"
 DEMAND_LIST = "Final users"
 OUTLET_LIST = "Outlets"
+BUYER_LIST = "Buyers"
+PROCEEDS_LIST = "Proceeds"
+SATELLITE_LIST = "Satellites"
 # The columns of the sheet of lists. Drop-downs in saved workbooks count on this order, so add new ones at the end.
 LIST_NAMES = (
     SECTOR_LIST,
@@ -54,6 +57,9 @@ LIST_NAMES = (
     PRICE_LIST,
     DEMAND_LIST,
     OUTLET_LIST,
+    BUYER_LIST,
+    PROCEEDS_LIST,
+    SATELLITE_LIST,
 )
 
 SCENARIO_COLUMN = Column("Scenario", 16, SCENARIO_LIST)

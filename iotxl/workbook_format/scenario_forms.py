@@ -1,13 +1,15 @@
 """The form sheets that make up a scenario."""
 
 from iotxl.engine.scenarios.changes import LOCAL_UNITS, TECHNOLOGY_KINDS
-from iotxl.engine.scenarios.measures import DIRECTIONS
+from iotxl.engine.scenarios.indicators import DIRECTIONS
 from iotxl.engine.scenarios.scenario import APPLIES_TO, UNITS
 from iotxl.workbook_format.forms import (
+    BUYER_LIST,
     INPUT_LIST,
     MEASURE_LIST,
     OUTLET_LIST,
     PARTY_LIST,
+    PROCEEDS_LIST,
     PUBLISHED_LIST,
     SCENARIO_COLUMN,
     SCENARIO_LIST,
@@ -18,13 +20,15 @@ from iotxl.workbook_format.forms import (
     Form,
 )
 
+BUYER_COLUMN = Column("Buyer", 22, BUYER_LIST, required=False, added_later=True)  # of a price or a tax rate
 GROWTH = Form(
     "Growth",
     "Growth assumptions",
     (
         "Each year column is the window that ends in that year. Type rates with a % sign. A blank cell states nothing.",
         "The specific row wins over the general one. Levels are totals, in the table's units.",
-        "Applies to: total makes a rate one for the sum. Outlet: where a sector sells what its demand leaves over.",
+        "Applies to: total makes a rate one for the sum. Outlet: where a sector sells what its demand leaves over. "
+        "Buyer, Proceeds to: for a price.",
     ),
     (
         Column("Variable", 30, VARIABLE_LIST),
@@ -32,6 +36,8 @@ GROWTH = Form(
         Column("Unit", 12, UNITS),
         Column("Applies to", 12, APPLIES_TO, required=False, added_later=True),
         Column("Outlet", 24, OUTLET_LIST, required=False, added_later=True),
+        BUYER_COLUMN,
+        Column("Proceeds to", 24, PROCEEDS_LIST, required=False, added_later=True),
     ),
     by_year=True,
 )
@@ -41,6 +47,7 @@ ASSUMPTION_COLUMNS = (
     Column("Variable", 24, VARIABLE_LIST),
     SECTOR_COLUMN,
     Column("Unit", 22, (*UNITS, *LOCAL_UNITS, *TECHNOLOGY_KINDS)),
+    BUYER_COLUMN,
 )
 
 AGGREGATION = Form(

@@ -35,9 +35,13 @@ def check_repeats(assumptions: Sequence[Assumption], problems: Problems) -> None
     first: dict[object, Assumption] = {}
     for row in assumptions:
         earlier = first.setdefault((*_thing(row), row.year, row.unit == LEVEL), row)
-        if (earlier.unit, earlier.value, earlier.outlet) != (row.unit, row.value, row.outlet):
+        if _what_it_says(earlier) != _what_it_says(row):
             with problems.collect():
                 raise _same_thing(earlier, row)
+
+
+def _what_it_says(row: Assumption) -> tuple[object, ...]:
+    return row.unit, row.value, row.outlet, row.proceeds
 
 
 def _thing(row: Assumption) -> tuple[object, ...]:

@@ -86,3 +86,15 @@ class Closing(Statement):
 
 
 Change = InputChange | Entry | Closing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Elasticity:
+    """How what `buyers` take of `inputs` responds to its price. `other` takes its place; None leaves that open."""
+
+    source: str
+    inputs: Selection
+    buyers: Selection
+    value: float
+    other: Selection | None = None
+    depth: int = 0

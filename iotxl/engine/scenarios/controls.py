@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from iotxl.engine.arrays import ratio
 from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_CONTENT, LOCAL_UNITS, PIN, SHIFT, Entry, InputChange
+from iotxl.engine.scenarios.jobs import satellites_of
+from iotxl.engine.scenarios.price_words import BASE_INDEX
 from iotxl.engine.scenarios.scenario import (
     LEVEL,
     PER_PERIOD,
@@ -14,10 +17,13 @@ from iotxl.engine.scenarios.scenario import (
     block_of,
 )
 from iotxl.engine.scenarios.statements import Selection
+from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import IMPORTS, VALUE_ADDED
 from iotxl.errors import InputError
 
 _USUAL_RANGES = {PER_YEAR: (-0.5, 0.5), PER_PERIOD: (-0.99, 10.0), CHANGE_BY: (-1.0, 1.0)}
+_TAX_RANGE = (-0.5, 1.0)  # from a subsidy of half the price to a tax that doubles it
+_PRICE_RANGE = (BASE_INDEX / 10, BASE_INDEX * 10)
 _LEVEL_RANGE = 100  # a level is sought from a hundredth of its size to a hundred times it
 
 
@@ -43,16 +49,24 @@ class Control:
 
     @property
     def is_amount(self) -> bool:
-        return self.unit in (LEVEL, PIN)
+        return self.unit in (LEVEL, PIN) and not self._is_tax_level
+
+    @property
+    def _is_tax_level(self) -> bool:
+        return self.unit == LEVEL and isinstance(self.subject, Variable) and self.subject.is_tax
 
     def usual_range(self, scenario: Scenario, words: Vocabulary) -> tuple[float, float]:
+        if self._is_tax_level:
+            return _TAX_RANGE
         if not self.is_amount:
             return _USUAL_RANGES.get(self.unit, (0.0, 1.0))
+        if isinstance(self.subject, Variable) and self.subject.is_price:
+            return _PRICE_RANGE
         table, members = words.table, list(self.sectors.members)
         if entry := self._entry(scenario):
             size = entry.output or 0.0
         elif isinstance(self.subject, Variable):
-            size = float(block_of(table, self.subject.block)[members][:, self.subject.parts].sum())
+            size = _base_level(table, self.subject, members)
         else:
             size = float(table.output[members].sum()) / _LEVEL_RANGE
         size = size or table.gdp / _LEVEL_RANGE
@@ -92,7 +106,7 @@ class Control:
     def _with_growth_rows(
         self, scenario: Scenario, variable: Variable, value: float, windows: dict[int, int]
     ) -> Scenario:
-        """The new rows keep the columns Applies to and Outlet of the rows that they replace."""
+        """The new rows keep the columns Applies to, Outlet and Proceeds to of the rows that they replace."""
         year = max(windows)
         typed = [
             row for row in scenario.assumptions if (row.variable.label, row.sectors) == (variable.label, self.sectors)
@@ -109,6 +123,7 @@ class Control:
                 value=value,
                 applies_to=like.applies_to if like and self.unit != LEVEL else "",
                 outlet=like.outlet if like else None,
+                proceeds=like.proceeds if like else None,
             )
             for end, start in windows.items()
         ]
@@ -152,3 +167,12 @@ class Control:
             value=value,
         )
         return replace(scenario, changes=(*(c for c in scenario.changes if c not in replaced), change))
+
+
+def _base_level(table: Table, variable: Variable, members: list[int]) -> float:
+    if variable.block not in ("satellite", "productivity"):
+        return float(block_of(table, variable.block)[members][:, variable.parts].sum())
+    amount = float(satellites_of(table)[members][:, variable.parts].sum())
+    if variable.block == "productivity":
+        return float(ratio(table.value_added[members].sum(), amount))
+    return amount

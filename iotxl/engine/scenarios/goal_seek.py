@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from iotxl.engine.scenarios.controls import Control
-from iotxl.engine.scenarios.measures import Target
+from iotxl.engine.scenarios.indicators import Target
 from iotxl.engine.scenarios.projection import Projector
 from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
 from iotxl.engine.solvers.roots import nearest_root
@@ -89,7 +89,7 @@ class _Search:
     def _measured(self, scenario: Scenario, goal: Goal) -> float:
         """The goal's indicator; NaN if the scenario cannot be projected."""
         try:
-            return goal.target.indicator(self.projector.run(scenario, until=goal.year)[-1].table)
+            return goal.target.indicator.of(self.projector.run(scenario, until=goal.year)[-1])
         except IotxlError:
             return math.nan
 

@@ -1,85 +1,26 @@
-"""Measures of a table, and the indicators and targets that users build from them."""
+"""The measures that a table lets its user name in a target."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from iotxl import labels
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.scenarios.changes import LOCAL_CONTENT
+from iotxl.engine.scenarios.indicators import Figure, Measure
+from iotxl.engine.scenarios.jobs import JOBS, counted_job_rows, jobs_of
+from iotxl.engine.scenarios.price_measures import PRICE_MEASURES
+from iotxl.engine.scenarios.price_words import PRODUCTIVITY
 from iotxl.engine.scenarios.scenario import Variable, Vocabulary, block_of
-from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.indicators import imports_of
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import FINAL_DEMAND, GDP, IMPORTS, TAXES
-from iotxl.engine.updating.sums import MET
 from iotxl.errors import InputError
 from iotxl.text import choose, key
 
-AT_LEAST, AT_MOST, EXACTLY = DIRECTIONS = ("at least", "at most", "exactly")
 EXPORTS, TRADE_BALANCE = "Exports", "Trade balance"
 DOMESTIC_INPUTS, ALL_INPUTS = "Domestic inputs", "All inputs"
 BySector = Callable[[Table], Array]
-Figure = Callable[[Table, list[int]], float]
-
-
-@dataclass(frozen=True)
-class Measure:
-    """A figure for any set of sectors. It is a level, or else a share.
-
-    One that is `of_buyers` can also be taken of final users, who are numbered after the sectors.
-    """
-
-    label: str
-    of: Figure
-    is_share: bool = False
-    is_money: bool = True
-    of_buyers: bool = False
-    only_for_all: bool = False
-
-
-@dataclass(frozen=True)
-class Indicator:
-    """A measure of some sectors, perhaps divided by another."""
-
-    name: str
-    measure: Measure
-    sectors: Selection
-    divisor: tuple[Measure, Selection] | None = None
-
-    @property
-    def is_share(self) -> bool:
-        """Whether it reads as a percentage. GDP per job does not."""
-        return self.measure.is_share if self.divisor is None else self.measure.is_money == self.divisor[0].is_money
-
-    @property
-    def definition(self) -> str:
-        parts = [(self.measure, self.sectors), *([self.divisor] if self.divisor else [])]
-        return " over ".join(f"{measure.label} ({sectors.label})" for measure, sectors in parts)
-
-    def __call__(self, table: Table) -> float:
-        """The indicator's value. NaN where the divisor is zero."""
-        value = self.measure.of(table, list(self.sectors.members))
-        if self.divisor is None:
-            return value
-        return float(ratio(value, self.divisor[0].of(table, list(self.divisor[1].members)), np.nan))
-
-
-@dataclass(frozen=True)
-class Target:
-    """An indicator, and the goals that it should reach by year."""
-
-    indicator: Indicator
-    direction: str
-    goals: dict[int, float]
-
-    def is_met(self, year: int, value: float) -> bool:
-        goal = self.goals[year]
-        leeway = MET * (abs(goal) or 1.0)
-        is_high_enough = self.direction == AT_MOST or value >= goal - leeway
-        is_low_enough = self.direction == AT_LEAST or value <= goal + leeway
-        return is_high_enough and is_low_enough
 
 
 class Measures:
@@ -98,9 +39,18 @@ class Measures:
         self.by_name[DOMESTIC_INPUTS] = Measure(DOMESTIC_INPUTS, _summed(_domestic), of_buyers=True)
         self.by_name[ALL_INPUTS] = Measure(ALL_INPUTS, _summed(_all_inputs), of_buyers=True)
         self._add_accounts(table)
-        for name in table.satellites:
-            self._add(Measure(name, _summed(_satellite(name)), is_money=False))
+        self._add_satellites(table)
         self._add_shares(table)
+        for measure in (*PRICE_MEASURES, *(one.at_current_prices() for one in list(self.by_name.values()))):
+            self._add(measure)
+
+    def _add_satellites(self, table: Table) -> None:
+        for name in table.satellites:
+            self._add(Measure(name, _satellite(name), is_money=False, of_buyers=name in table.final_satellites))
+        if counted_job_rows(table):
+            self._add(Measure(JOBS, _summed(jobs_of), is_money=False))
+            per_job = _share(_summed(lambda later: later.value_added), _summed(jobs_of))
+            self._add(Measure(PRODUCTIVITY, per_job, is_money=False, is_index=True))
 
     def _add(self, measure: Measure) -> None:
         """A label of the table keeps its meaning, whatever measure has the same name."""
@@ -133,14 +83,9 @@ class Measures:
         if "+" not in word or key(word) in map(key, self.by_name):
             return choose(word, self.by_name, "measure")
         parts = [choose(part.strip(), self.by_name, "measure") for part in word.split("+")]
-        if any(part.is_share for part in parts):
-            raise InputError(f'"{word}" adds shares. Only levels can be added.')
-        return Measure(
-            " + ".join(part.label for part in parts),
-            lambda table, members: sum(part.of(table, members) for part in parts),
-            is_money=all(part.is_money for part in parts),
-            only_for_all=any(part.only_for_all for part in parts),
-        )
+        if any(part.is_share or part.is_index for part in parts):
+            raise InputError(f'"{word}" adds shares or indices. Only levels can be added.')
+        return Measure.sum_of(parts)
 
 
 def _is_all(table: Table, members: list[int]) -> bool:
@@ -173,8 +118,15 @@ def _exports(table: Table) -> BySector | None:
     return (lambda later: later.F[:, columns].sum(axis=1)) if columns else None
 
 
-def _satellite(name: str) -> BySector:
-    return lambda table: table.satellites[name]
+def _satellite(name: str) -> Figure:
+    """Of all sectors it is the country's, with what final users themselves emit."""
+
+    def amount(table: Table, members: list[int]) -> float:
+        of_final_users = table.final_satellites.get(name, np.zeros(table.F.shape[1]))
+        amounts = np.concatenate([table.satellites[name], of_final_users])
+        return float(amounts.sum() if _is_all(table, members) else amounts[members].sum())
+
+    return amount
 
 
 def _domestic(table: Table) -> Array:

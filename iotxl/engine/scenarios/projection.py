@@ -2,9 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
+from iotxl.engine.prices.valuation import Valuation
+from iotxl.engine.scenarios.following import Following, Link
 from iotxl.engine.scenarios.new_sectors import Ledger
+from iotxl.engine.scenarios.pricing import Prices, solve_with_prices
 from iotxl.engine.scenarios.scenario import Scenario
+from iotxl.engine.scenarios.solving import Solved, solve_step
 from iotxl.engine.scenarios.statements import Outcome
 from iotxl.engine.scenarios.step import Step
 from iotxl.engine.tables.adjustment import Adjustment
@@ -27,20 +32,27 @@ class Projected:
     adjustments: list[Adjustment] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     ledger: Ledger = field(default_factory=dict, repr=False)
+    prices: Prices = field(default_factory=Prices, repr=False)
 
     @property
     def name(self) -> str:
         return f"{self.scenario} {self.year}"
 
+    @cached_property
+    def valued(self) -> Valuation:
+        """The table, which is at base-year prices, beside the same at the prices of its own year."""
+        return Valuation(self.table, self.prices.terms)
+
 
 @dataclass(frozen=True)
 class Projector:
-    """Projects scenarios from one balanced base: window by window, or `yearly`."""
+    """Projects scenarios from one balanced base: window by window, or `yearly`. Satellites follow their `links`."""
 
     base: Projected
     method: str = "joint"
     reconcile: str = VALUE_ADDED
     yearly: bool = False
+    links: Sequence[Link] = ()
 
     def years(self, scenario: Scenario) -> list[int]:
         """The years for which a scenario gets a table."""
@@ -61,14 +73,16 @@ class Projector:
             before = path[-1]
             with located(f"Scenario {scenario.name}, {year}"):
                 step = Step(scenario, before.table, before.year, year, before.ledger)
-                solved = step.solve(self.method, self.reconcile)
-            window = solved.window
+                priced = solve_with_prices(scenario, step, before.prices, self._solve)
+            solved, window = priced.solved, priced.solved.window
             drift = drift.after(solved.planned, window, solved.named)
-            warnings.append(_not_met(solved.outcomes, window.conflict) | drift.warnings(window))
-            path.append(
-                Projected(scenario.name, year, window.table, solved.outcomes, window.adjustments, ledger=solved.ledger)
-            )
+            warnings.append(_not_met(solved.outcomes, window.conflict) | drift.warnings(window) | priced.warnings)
+            result = Projected(scenario.name, year, window.table, solved.outcomes, window.adjustments)
+            path.append(replace(result, ledger=solved.ledger, prices=priced.prices))
         return _with_cautions(path[1:], warnings)
+
+    def _solve(self, step: Step) -> Solved:
+        return solve_step(step, self.method, self.reconcile, Following(self.base.table, self.links))
 
 
 def _not_met(outcomes: Sequence[Outcome], conflict: Sequence[str]) -> Warnings:

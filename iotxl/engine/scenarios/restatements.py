@@ -27,7 +27,7 @@ def with_restatements_marked(projector: Projector, scenario: Scenario) -> Scenar
     scenario = _marked(scenario, set())
     restated: set[Assumption] = set()
     for year in sorted({row.year for row in scenario.assumptions}):
-        rows = [row for row in scenario.assumptions if row.year == year and row.variable.block != "intensity"]
+        rows = [row for row in scenario.assumptions if row.year == year and row.variable.is_cells]
         candidates = list(_candidates(rows))
         if not candidates or _is_plain(rows, scenario):
             continue
@@ -37,7 +37,8 @@ def with_restatements_marked(projector: Projector, scenario: Scenario) -> Scenar
         for some in candidates:
             fresh = set(some) - restated
             rest = _without(scenario, restated | fresh)
-            if fresh and set(rows) - restated - fresh and _implied(replace(projector, base=start), rest, fresh):
+            has_others = set(rows) - restated - fresh or scenario.elasticities
+            if fresh and has_others and _implied(replace(projector, base=start), rest, fresh):
                 restated |= fresh
     return _marked(scenario, restated)
 
@@ -45,7 +46,7 @@ def with_restatements_marked(projector: Projector, scenario: Scenario) -> Scenar
 def _is_plain(rows: Sequence[Assumption], scenario: Scenario) -> bool:
     """Whether only demand is stated, and all in one way. Restating it then changes nothing in any case."""
     is_demand = all(row.variable.block == "demand" for row in rows)
-    return is_demand and len({row.is_total for row in rows}) == 1 and not scenario.changes
+    return is_demand and len({row.is_total for row in rows}) == 1 and not (scenario.changes or scenario.elasticities)
 
 
 def _digits(row: Assumption) -> int:

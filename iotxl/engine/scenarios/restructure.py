@@ -59,7 +59,7 @@ class Restructuring:
             satellites={name: row * coefficients.output for name, row in intensities.items()}
         )
         self._final = self._final_purchases(np.vstack([table.F, table.FM, table.FT]))
-        self._switched = np.zeros(self._final.cells.shape)
+        self.switched = np.zeros(self._final.cells.shape)
         self.of_final_users = Technology([c for c in inputs if c.buyers.members[0] >= n], self._final, *years, n)
         self.needs_estimate = bool(self.sales) or self.of_sectors.needs_output
 
@@ -73,7 +73,7 @@ class Restructuring:
         self.of_final_users.apply(purchases, np.ones(final.shape[1], bool))
         for one in self.sales:
             one.to_final_users(purchases)
-        self._switched = purchases.cells - before
+        self.switched = purchases.cells - before
         return purchases.as_final()
 
     @property
@@ -128,7 +128,7 @@ class Restructuring:
     def adjustments(self) -> list[Adjustment]:
         """What each final user takes from its old suppliers, before and after it switches to others."""
         final, found = self._final, []
-        losses = self._switched.clip(max=0)
+        losses = self.switched.clip(max=0)
         names = [*self.table.sectors, IMPORTS]
         rows = [*([i] for i in range(self.n)), final.import_rows]
         for column in np.flatnonzero(losses.any(axis=0)).tolist():

@@ -7,7 +7,7 @@ import numpy as np
 
 from iotxl import labels
 from iotxl.engine.arrays import Array
-from iotxl.engine.scenarios.changes import Change, Entry, InputChange
+from iotxl.engine.scenarios.changes import Change, Elasticity, Entry, InputChange
 from iotxl.engine.scenarios.statements import Selection, Statement
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
@@ -18,23 +18,62 @@ from iotxl.text import choose, key, matches, tidy
 
 PER_YEAR, PER_PERIOD, LEVEL = UNITS = ("per year", "per period", "level")
 EACH, TOTAL = APPLIES_TO = ("each", "total")
-Block = Literal["demand", "costs", "output", "intensity"]
+Block = Literal[
+    "demand",
+    "costs",
+    "output",
+    "intensity",
+    "satellite",
+    "productivity",
+    "price",
+    "import price",
+    "tax rate",
+    "added tax",
+    "cost price",
+    "wage rate",
+]
 
 
 @dataclass(frozen=True)
 class Variable:
-    """Some columns (`parts`) of one block, where a block has a row for each sector."""
+    """Some columns (`parts`) of one block, where a block has a row for each sector.
+
+    The columns of a price or a tax rate are its buyers.
+    """
 
     label: str = field(compare=False)
     block: Block
     parts: tuple[int, ...]
+
+    @property
+    def is_cells(self) -> bool:
+        """Whether it is a sum of cells of the table at base-year prices."""
+        return self.block in ("demand", "costs", "output")
+
+    @property
+    def is_satellite(self) -> bool:
+        return self.block in ("intensity", "satellite", "productivity")
+
+    @property
+    def is_price(self) -> bool:
+        """Whether it is a price of any kind, or a tax rate."""
+        return self.has_buyers or self.block in ("cost price", "wage rate")
+
+    @property
+    def is_tax(self) -> bool:
+        return self.block in ("tax rate", "added tax")
+
+    @property
+    def has_buyers(self) -> bool:
+        return self.is_tax or self.block in ("price", "import price")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Assumption(Statement):
     """One cell of a growth sheet: a value for the window from `start` to `year`.
 
-    `applies_to` and `outlet` are its columns Applies to and Outlet. It `restates` if the other rows already give it.
+    `applies_to`, `outlet` and `proceeds` are its columns Applies to, Outlet and Proceeds to. It `restates` if the
+    other rows already give it.
     """
 
     variable: Variable
@@ -44,6 +83,7 @@ class Assumption(Statement):
     value: float
     applies_to: str = ""
     outlet: int | None = None
+    proceeds: int | None = None
     restates: bool = False
 
     @property
@@ -113,6 +153,7 @@ class Scenario:
     assumptions: tuple[Assumption, ...]
     changes: tuple[Change, ...] = ()
     parent: str | None = None
+    elasticities: tuple[Elasticity, ...] = ()
 
     @property
     def later_sizes(self) -> list[Assumption]:
@@ -148,6 +189,7 @@ class Scenario:
             self,
             assumptions=(*(replace(row, depth=row.depth + 1) for row in parent.assumptions), *self.assumptions),
             changes=(*(replace(change, depth=change.depth + 1) for change in changes), *self.changes),
+            elasticities=(*(replace(row, depth=row.depth + 1) for row in parent.elasticities), *self.elasticities),
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_CONTENT, LOCAL_UNITS, PIN, Change, Entry, InputChange
 from iotxl.engine.scenarios.controls import Control
-from iotxl.engine.scenarios.measures import Indicator
+from iotxl.engine.scenarios.indicators import Indicator
 from iotxl.engine.scenarios.projection import Projector
 from iotxl.engine.scenarios.scenario import LEVEL, PER_YEAR, Assumption, Scenario, Vocabulary
 from iotxl.errors import IotxlError
@@ -54,7 +54,7 @@ class Study:
             path = self.projector.run(scenario, until=self.year)
         except IotxlError:
             return None
-        return np.array([[indicator(result.table) for result in path] for indicator in indicators])
+        return np.array([[indicator.of(result) for result in path] for indicator in indicators])
 
     def tornado(self, indicator: Indicator, ranges: Sequence[Range]) -> list[Swing]:
         """One assumption at a time, widest swing first: over the ranges, or without any, over all assumptions."""

@@ -1,6 +1,7 @@
 """The illustrative rows of the worked example. Industry 1 plays the part of oil."""
 
 from iotxl import workbook_format
+from iotxl.jobs.example.prices import REFORM
 from iotxl.reports.input_sheets import Rate
 from iotxl.reports.page import Value
 from iotxl.workbook_format import Form
@@ -33,7 +34,7 @@ FORMS: dict[Form, Rows] = {
         ["Industry 5", "Industry 5, private", *_rates(60)],
     ],
     workbook_format.GROUPS: [["Oil", "Industry 1"], ["Non-oil", "All", "Oil"]],
-    workbook_format.SCENARIOS: [["Diversified", "Baseline"]],
+    workbook_format.SCENARIOS: [["Diversified", "Baseline"], [REFORM, "Baseline"]],
     workbook_format.NEW_SECTORS: [
         ["Diversified", NEW_SECTOR, 2025, "Output", None, 30],
         ["Diversified", NEW_SECTOR, 2025, "Inputs like", "Industry 4"],

@@ -1,4 +1,4 @@
-"""The worked example: the five-industry table of the Saudi Vision 2030 paper, and three scenarios."""
+"""The worked example: the five-industry table of the Saudi Vision 2030 paper, and four scenarios."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from iotxl.engine.tables.table import Table
 from iotxl.jobs.example.analysis import analysis_sheets
 from iotxl.jobs.example.forms import FORMS, GROWTH, NEW_SECTORS
 from iotxl.jobs.example.history import example_history_sheets
+from iotxl.jobs.example.prices import REFORM, reform_sheets
 from iotxl.jobs.example.supply_use import supply_use_sheets
 from iotxl.jobs.new import STEPS
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
@@ -45,8 +46,9 @@ def paper_table() -> Table:
 
 
 def example_table() -> Table:
-    """The paper's table, with an illustrative row of jobs."""
-    return paper_table()._with(satellites={"Jobs": np.array([900.0, 700, 650, 3400, 5200])})
+    """The paper's table, with illustrative rows of jobs and of emissions."""
+    jobs, emissions = np.array([900.0, 700, 650, 3400, 5200]), np.array([70.0, 140, 12, 50, 18])
+    return paper_table()._with(satellites={"Jobs": jobs, "CO2": emissions})
 
 
 def example_sheets() -> list[Sheet]:
@@ -77,8 +79,9 @@ def example_sheets() -> list[Sheet]:
         *(form_sheet(workbook_format.GROWTH, rows, YEARS, name, ILLUSTRATIVE) for name, rows in GROWTH.items()),
         form_sheet(workbook_format.GROWTH, paper, YEARS[:1], "Paper", "The paper's targets, with its printed output."),
         *(form_sheet(form, FORMS[form], YEARS, note=ILLUSTRATIVE) for form in workbook_format.SCENARIO_FORMS),
+        *reform_sheets(YEARS, ILLUSTRATIVE),
         *analysis_sheets(YEARS, ILLUSTRATIVE),
         *example_history_sheets(table, BASE_YEAR, UNITS),
         *supply_use_sheets(UNITS),
-        lists_sheet(words, live=True, scenarios=[*GROWTH, "Paper", "All", "Base"], published=table),
+        lists_sheet(words, live=True, scenarios=[*GROWTH, "Paper", REFORM, "All", "Base"], published=table),
     ]
