@@ -26,6 +26,7 @@ from iotxl.reports.heat_map import heat_map_sheet
 from iotxl.reports.indicators import indicator_sheets
 from iotxl.reports.log import log_sheet
 from iotxl.reports.page import Value
+from iotxl.reports.prices_and_revenue import current_table_sheets, price_headlines, price_sheets
 from iotxl.reports.render import Report, Sheet, sheet_name
 from iotxl.reports.results import Results, scores_of
 from iotxl.reports.sector_detail import sector_detail_sheet
@@ -76,7 +77,9 @@ def report(model: Model, results: Results) -> Report:
     tables = _tables_shown(model, results)
     sheets = [
         *_overview_sheets(results),
+        *price_sheets(results, model.words),
         *(_table_sheet(result, results.units) for result in tables),
+        *current_table_sheets(results, model.classes.new),
         _bounds_sheet(model, results),
         drivers_sheet(results),
         *indicator_sheets(results),
@@ -92,6 +95,8 @@ def report(model: Model, results: Results) -> Report:
 def require_room(model: Model) -> None:
     """Refuse, before any work is done, a model whose results would not fit in a workbook."""
     tables = sum(len(years) for _, years in table_years(model))
+    if any(row.variable.is_price for scenario in model.scenarios.values() for row in scenario.assumptions):
+        tables *= 2  # at most: each is shown at current prices too
     base = model.projector.base.table
     squares = tables + 2 * len(read_coefficient_years(model))
     if base.import_matrix is not None:
@@ -208,4 +213,4 @@ def _headlines(results: Results) -> list[str]:
     lines = [f"{name} in {base.year}: {gdp(base)} {results.units}".rstrip()]
     for *_, last in results.paths:
         lines.append(f"  {last.name}: {gdp(last)} ({measures.yearly_growth(base, last):+.1%} a year)")
-    return lines
+    return lines + price_headlines(results)

@@ -10,7 +10,7 @@ from iotxl.engine.analysis.decomposition import DRIVERS
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.adjustment import ALL
-from iotxl.reports import measures
+from iotxl.reports import measures, price_measures
 from iotxl.reports.results import Results
 
 COLUMNS = ("Scenario", "Year", "Sector", "Measure", "Value")
@@ -37,10 +37,14 @@ def indicator_list(results: Results) -> IndicatorList:
     sectors: list[str] = []
     names: list[str] = []
     values = []
+    is_priced = price_measures.is_priced(results)
     for before, result in _with_earlier(results):
-        national = _of_economy(results, before, result)
+        national, by_sector = _of_economy(results, before, result), _of_sectors(results, result)
+        if is_priced:
+            national |= price_measures.of_economy(result.valued)
+            by_sector |= price_measures.of_sectors(result.valued)
         blocks = [([ALL], name, np.array([value])) for name, value in national.items()]
-        blocks += [(result.table.sectors, name, figures) for name, figures in _of_sectors(results, result).items()]
+        blocks += [(result.table.sectors, name, figures) for name, figures in by_sector.items()]
         for labels, name, figures in blocks:
             exists = np.isfinite(figures)
             count = int(exists.sum())
@@ -67,7 +71,7 @@ def _of_economy(results: Results, before: Projected | None, result: Projected) -
     for column, total in measures.spending(table).items():
         figures[f"Expenditure: {table.demand_labels[column]}"] = total
     for target in results.targets:
-        figures[f"Target: {target.indicator.name}"] = target.indicator(table)
+        figures[f"Target: {target.indicator.name}"] = target.indicator.of(result)
     return figures
 
 

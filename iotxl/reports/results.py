@@ -8,7 +8,7 @@ from iotxl import codes
 from iotxl.engine.analysis.decomposition import drivers
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.goal_seek import Answer
-from iotxl.engine.scenarios.measures import Target
+from iotxl.engine.scenarios.indicators import Target
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.scenarios.scenario import Scenario
 from iotxl.engine.tables.table import Table
@@ -96,7 +96,7 @@ def scores_of(targets: Sequence[Target], paths: Paths) -> list[Score]:
     """How the scenarios fare against each goal of each target."""
     results = [result for path in paths for result in path]
     return [
-        Score(target, year, {one.scenario: target.indicator(one.table) for one in results if one.year == year})
+        Score(target, year, {one.scenario: target.indicator.of(one) for one in results if one.year == year})
         for target in targets
         for year in sorted(target.goals)
     ]

@@ -22,11 +22,12 @@ def test_imports_and_gdp_are_the_countrys(in_saudi, projected, saudi):
         ["Balance", "Trade balance"],
         ["Sold abroad", "Exports", "All"],
     ]
-    table = in_saudi(STEADY, sheets={"Policy targets": targets})["A 2030"].table
-    openness, balance, exports = (target.indicator for target in projected.model.targets)
-    assert [openness(saudi), openness(table)] == pytest.approx([243_148 / 655_769] * 2, rel=1e-5)
-    assert exports(saudi) == pytest.approx(204_907.7 + 7_356.4, rel=1e-5)
-    assert balance(saudi) == pytest.approx(204_907.7 + 7_356.4 - 243_148, rel=1e-3)
+    result = in_saudi(STEADY, sheets={"Policy targets": targets})["A 2030"]
+    base, table = projected.model.projector.base, result.table
+    openness, balance, exports = (target.indicator.of for target in projected.model.targets)
+    assert [openness(base), openness(result)] == pytest.approx([243_148 / 655_769] * 2, rel=1e-5)
+    assert exports(base) == pytest.approx(204_907.7 + 7_356.4, rel=1e-5)
+    assert balance(base) == pytest.approx(204_907.7 + 7_356.4 - 243_148, rel=1e-3)
     assert_same(table, saudi, 1.025**15)
     np.testing.assert_allclose(table.import_matrix, saudi.import_matrix * 1.025**15)
 
