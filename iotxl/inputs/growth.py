@@ -6,6 +6,7 @@ from iotxl.engine.scenarios.jobs import satellites_of
 from iotxl.engine.scenarios.scenario import (
     APPLIES_TO,
     EACH,
+    FREE,
     LEVEL,
     PER_PERIOD,
     PER_YEAR,
@@ -49,8 +50,10 @@ def read_growth(
 def _read_row(row: Row, words: Vocabulary | None, years: Sequence[int], problems: Problems) -> Iterator[Assumption]:
     variable = sectors = unit = outlet = proceeds = None
     applies_to = ""
+    free_years = [year for year in row.filled_years() if _says_free(row, year)]
     with problems.collect():
-        unit = row.means("Unit", unit_of)
+        needs_unit = row.text("Unit") or free_years != row.filled_years()
+        unit = row.means("Unit", unit_of) if needs_unit else PER_YEAR
     if row.text("Applies to"):
         with problems.collect():
             applies_to = row.means("Applies to", lambda word: one_of(word, APPLIES_TO, "choice for Applies to"))
@@ -67,7 +70,7 @@ def _read_row(row: Row, words: Vocabulary | None, years: Sequence[int], problems
 
     for year in row.filled_years():
         with problems.collect():
-            value = read_value(row, year, unit, variable)
+            value = 0.0 if year in free_years else read_value(row, year, unit, variable)
             if not (words and variable and sectors and unit) or value is None or year <= years[0]:
                 continue
             assumption = Assumption(
@@ -81,10 +84,17 @@ def _read_row(row: Row, words: Vocabulary | None, years: Sequence[int], problems
                 applies_to=applies_to,
                 outlet=outlet,
                 proceeds=proceeds,
+                is_free=year in free_years,
             )
-            _check_columns(row, assumption)
-            _check_value(assumption, words)
+            if not assumption.is_free:
+                _check_columns(row, assumption)
+                _check_value(assumption, words)
             yield assumption
+
+
+def _says_free(row: Row, year: int) -> bool:
+    cell = row.grid.cell(row.index, row.years[year])
+    return isinstance(cell, str) and key(cell) == FREE
 
 
 def _outlet(word: str, words: Vocabulary) -> int:

@@ -30,6 +30,11 @@ def ranked(rows: Sequence[Assumption]) -> list[Assumption]:
     return standing
 
 
+def dropped_by(free: Assumption, rows: Sequence[Assumption]) -> list[Assumption]:
+    """The inherited rows that a free one sets aside."""
+    return [row for row in rows if row.subject == free.subject and row.depth > free.depth and not row.is_free]
+
+
 def check_repeats(assumptions: Sequence[Assumption], problems: Problems) -> None:
     """Report each pair of rates, or of levels, that differ for the same thing. A level may restate a rate."""
     first: dict[object, Assumption] = {}
@@ -41,7 +46,7 @@ def check_repeats(assumptions: Sequence[Assumption], problems: Problems) -> None
 
 
 def _what_it_says(row: Assumption) -> tuple[object, ...]:
-    return row.unit, row.value, row.outlet, row.proceeds
+    return row.unit, row.value, row.outlet, row.proceeds, row.is_free
 
 
 def _thing(row: Assumption) -> tuple[object, ...]:

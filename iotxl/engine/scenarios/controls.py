@@ -111,7 +111,8 @@ class Control:
         typed = [
             row for row in scenario.assumptions if (row.variable.label, row.sectors) == (variable.label, self.sectors)
         ]
-        like = min(typed, key=lambda row: (row.depth, -row.year), default=None)
+        stating = [row for row in typed if not row.is_free]
+        like = min(stating, key=lambda row: (row.depth, -row.year), default=None)
         rows = [
             Assumption(
                 source=self.source,

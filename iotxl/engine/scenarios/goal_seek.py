@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.controls import Control
 from iotxl.engine.scenarios.indicators import Target
 from iotxl.engine.scenarios.projection import Projector
 from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
+from iotxl.engine.solvers.newton import closest
 from iotxl.engine.solvers.roots import nearest_root
 from iotxl.engine.updating.sums import MET
 from iotxl.errors import IotxlError
@@ -18,6 +20,8 @@ from iotxl.progress import Progress
 _GRID_POINTS = 21
 _ROUNDS = 25  # of seeking each goal in turn, where a scenario has several
 _TOLERANCE = 1e-10  # relative to the goal
+_LEAST_SCALE = 0.01  # of the range searched: the unit in which a value near zero is varied
+_FAR_OFF = 1e3  # the relative miss that stands for a scenario that cannot be projected
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,7 @@ def seek(
         for number, goal in enumerate(goals):
             progress(f"Seeking {goal.target.indicator.name} in {scenario.name}")
             search.answer(number, goal)
+        search.refine_together()
         if len(goals) < 2 or search.all_still_hold():
             return search.answered(), search.final_answers()
     # The goals pull against each other, so none of the values can be trusted.
@@ -117,6 +122,46 @@ class _Search:
         root = nearest_root(miss, grid, start, _TOLERANCE * size)
         found = root.distance <= MET * size
         self.answers[number] = Answer(goal, found, root.value, goal.value + root.miss, (low, high))
+
+    def refine_together(self) -> None:
+        """Newton's method on all the sought values at once. Taken in turn, goals that interact settle only slowly."""
+        sought = {number: answer for number, answer in self.answers.items() if answer.changes_scenario}
+        if len(sought) < 2:
+            return
+        goals = [answer.goal for answer in sought.values()]
+        start = np.array([answer.value for answer in sought.values()])
+        low, high = np.array([answer.searched for answer in sought.values()]).T
+        scale = np.maximum(np.abs(start), _LEAST_SCALE * (high - low))
+        wanted = np.array([goal.value for goal in goals])
+        sizes = np.where(wanted == 0, 1.0, np.abs(wanted))
+
+        def errors(steps: Array) -> Array:
+            reached = self._measured_together(goals, start + steps * scale)
+            return np.nan_to_num((reached - wanted) / sizes, nan=_FAR_OFF)
+
+        steps = closest(errors, (low - start) / scale, (high - start) / scale, _TOLERANCE)
+        misses = errors(steps)
+        if np.abs(misses).max() <= MET / 10:
+            for number, value, reached in zip(sought, start + steps * scale, wanted + misses * sizes, strict=True):
+                self.answers[number] = replace(sought[number], value=float(value), achieved=float(reached))
+
+    def _measured_together(self, goals: Sequence[Goal], values: Array) -> Array:
+        """Each goal's indicator with all the assumptions at these values. One projection serves, as a rule."""
+        scenario = self.scenario
+        for goal, value in zip(goals, values.tolist(), strict=True):
+            scenario = self._with(scenario, goal, value)
+        try:
+            path = self.projector.run(scenario, until=max(goal.year for goal in goals))
+        except IotxlError:
+            return np.full(len(goals), math.nan)
+        by_year = {result.year: result for result in path}
+
+        def reached(goal: Goal) -> float:
+            if goal.year in by_year:
+                return goal.target.indicator.of(by_year[goal.year])
+            return self._measured(scenario, goal)
+
+        return np.array([reached(goal) for goal in goals])
 
     def all_still_hold(self) -> bool:
         scenario = self.answered()

@@ -8,7 +8,7 @@ from iotxl.engine.prices.valuation import Valuation
 from iotxl.engine.scenarios.following import Following, Link
 from iotxl.engine.scenarios.new_sectors import Ledger
 from iotxl.engine.scenarios.pricing import Prices, solve_with_prices
-from iotxl.engine.scenarios.scenario import Scenario
+from iotxl.engine.scenarios.scenario import FREE, Scenario
 from iotxl.engine.scenarios.solving import Solved, solve_step
 from iotxl.engine.scenarios.statements import Outcome
 from iotxl.engine.scenarios.step import Step
@@ -76,7 +76,8 @@ class Projector:
                 priced = solve_with_prices(scenario, step, before.prices, self._solve)
             solved, window = priced.solved, priced.solved.window
             drift = drift.after(solved.planned, window, solved.named)
-            warnings.append(_not_met(solved.outcomes, window.conflict) | drift.warnings(window) | priced.warnings)
+            found = _not_met(solved.outcomes, window.conflict) | drift.warnings(window)
+            warnings.append(found | priced.warnings | _inherited_gdp(step))
             result = Projected(scenario.name, year, window.table, solved.outcomes, window.adjustments)
             path.append(replace(result, ledger=solved.ledger, prices=priced.prices))
         return _with_cautions(path[1:], warnings)
@@ -99,6 +100,16 @@ def _not_met(outcomes: Sequence[Outcome], conflict: Sequence[str]) -> Warnings:
         more = f" Nor is {listing(one.source for one in others)}." if others else ""
         found["missed", first.source] = f"{first.source} ({first.what}, {first.sector}) is NOT met. {first.note}{more}"
     return found
+
+
+def _inherited_gdp(step: Step) -> Warnings:
+    row = step.inherited_gdp()
+    if row is None:
+        return {}
+    return {
+        ("inherited GDP",): f"GDP is inherited from {row.source}, so the rows of this scenario cannot change it, and "
+        f"imports take up the difference. To let GDP respond, add a row for GDP with the word {FREE} under each year."
+    }
 
 
 def _with_cautions(path: Sequence[Projected], warnings: Sequence[Warnings]) -> list[Projected]:

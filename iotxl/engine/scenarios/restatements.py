@@ -28,6 +28,7 @@ def with_restatements_marked(projector: Projector, scenario: Scenario) -> Scenar
     restated: set[Assumption] = set()
     for year in sorted({row.year for row in scenario.assumptions}):
         rows = [row for row in scenario.assumptions if row.year == year and row.variable.is_cells]
+        rows = [row for row in rows if not row.is_free]
         candidates = list(_candidates(rows))
         if not candidates or _is_plain(rows, scenario):
             continue

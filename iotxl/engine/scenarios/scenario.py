@@ -17,6 +17,7 @@ from iotxl.errors import InputError
 from iotxl.text import choose, key, matches, tidy
 
 PER_YEAR, PER_PERIOD, LEVEL = UNITS = ("per year", "per period", "level")
+FREE = "free"  # typed in place of a figure
 EACH, TOTAL = APPLIES_TO = ("each", "total")
 Block = Literal[
     "demand",
@@ -73,7 +74,7 @@ class Assumption(Statement):
     """One cell of a growth sheet: a value for the window from `start` to `year`.
 
     `applies_to`, `outlet` and `proceeds` are its columns Applies to, Outlet and Proceeds to. It `restates` if the
-    other rows already give it.
+    other rows already give it. One that `is_free` states nothing, and drops the inherited rows of its subject.
     """
 
     variable: Variable
@@ -85,6 +86,7 @@ class Assumption(Statement):
     outlet: int | None = None
     proceeds: int | None = None
     restates: bool = False
+    is_free: bool = False
 
     @property
     def cells(self) -> tuple[np.ndarray, ...]:

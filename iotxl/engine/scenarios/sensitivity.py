@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from iotxl.engine.arrays import Array
+from iotxl.engine.scenarios.assumptions import dropped_by
 from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_CONTENT, LOCAL_UNITS, PIN, Change, Entry, InputChange
 from iotxl.engine.scenarios.controls import Control
 from iotxl.engine.scenarios.indicators import Indicator
@@ -118,10 +119,18 @@ def _nudges(scenario: Scenario, year: int) -> Iterator[tuple[str, str, list[Scen
             )
         )
 
-    for label, is_level in dict.fromkeys(subject(row) for row in scenario.assumptions if row.start < year):
+    for label, is_level in dict.fromkeys(subject(row) for row in _in_force(scenario, year)):
         yield label, "±10% of the level" if is_level else "±1 point a year", with_rows((label, is_level))
     for label in dict.fromkeys(filter(None, map(_label, scenario.changes))):
         yield label, "±10% of the value", with_changes(label)
+
+
+def _in_force(scenario: Scenario, year: int) -> list[Assumption]:
+    """The rows that state something up to a year."""
+    rows = [row for row in scenario.assumptions if row.start < year]
+    free = [row for row in rows if row.is_free]
+    dropped = {row for one in free for row in dropped_by(one, rows) if one.applies(row.start, row.year)}
+    return [row for row in rows if not row.is_free and row not in dropped]
 
 
 def _row(row: Assumption, sign: int) -> Assumption:

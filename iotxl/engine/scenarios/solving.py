@@ -1,5 +1,6 @@
 """Solving a step: its statements become one window, and each is judged against the result."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.assumptions import ranked
 from iotxl.engine.scenarios.following import Following
-from iotxl.engine.scenarios.growth_outcomes import GrowthOutcomes
+from iotxl.engine.scenarios.growth_outcomes import GrowthOutcomes, growth_outcome
 from iotxl.engine.scenarios.new_sectors import Ledger, compared
 from iotxl.engine.scenarios.restructure import Restructuring
 from iotxl.engine.scenarios.satellites import with_satellites
-from iotxl.engine.scenarios.scenario import LEVEL, Assumption
+from iotxl.engine.scenarios.scenario import FREE, LEVEL, Assumption
 from iotxl.engine.scenarios.statements import Outcome
 from iotxl.engine.scenarios.step import Step
 from iotxl.engine.solvers.fixed_point import settle
@@ -21,6 +22,7 @@ from iotxl.engine.updating.levels import IMPORTS, M_ROW, OUTPUT
 from iotxl.engine.updating.sums import Structure, Sum
 from iotxl.engine.updating.window import Window, solve_window
 from iotxl.errors import InfeasibleError, IotxlError
+from iotxl.text import listing
 
 EXACTLY = 1e-11  # how closely the estimate behind structural changes must match the result
 _MOST_SHORTAGES = 3  # in one message; the rest usually have the same cause
@@ -50,7 +52,8 @@ def solve_step(step: Step, method: str, reconcile: str, following: Following) ->
     followed = following.factors(step.before, window.table)
     table, judged = with_satellites(step.before, window.table, of_satellites, (step.start, step.end), followed)
     judged |= _growth_outcomes(step, restated, window)
-    outcomes = [judged[row] for row in step.typed if row in judged] + _closing_outcomes(step, table)
+    outcomes = [judged[row] for row in step.typed if row in judged]
+    outcomes += _closing_outcomes(step, table) + _free_outcomes(step)
     adjustments = [*step.closing_adjustments, *(plan.adjustments() if plan else []), *window.adjustments]
     window = replace(window, table=table, adjustments=adjustments)
     if plan is None:
@@ -142,3 +145,15 @@ def _closing_outcomes(step: Step, table: Table) -> list[Outcome]:
         for one in step.closings
         if one.source not in typed_sources
     ]
+
+
+def _free_outcomes(step: Step) -> list[Outcome]:
+    found = []
+    for row, dropped in step.dropped.items():
+        note = f"Drops {listing(one.source for one in dropped)}."
+        if not dropped:
+            note = "The scenario inherits no row for just this variable and sector."
+        outcome = growth_outcome(row, math.nan, None, bool(dropped), [note], has_effect=bool(dropped))
+        if not row.depth:
+            found.append(replace(outcome, unit=FREE))
+    return found

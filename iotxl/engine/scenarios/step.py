@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
-from iotxl.engine.scenarios.assumptions import Statements, ranked
+from iotxl.engine.scenarios.assumptions import Statements, dropped_by, ranked
 from iotxl.engine.scenarios.changes import Change, Closing, Entry, InputChange
 from iotxl.engine.scenarios.closings import after_closings
 from iotxl.engine.scenarios.new_sectors import Ledger, Sales
@@ -14,7 +14,7 @@ from iotxl.engine.scenarios.restructure import in_force
 from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Scenario
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS
+from iotxl.engine.updating.levels import GDP, IMPORTS
 from iotxl.engine.updating.sums import Sum
 from iotxl.errors import InputError
 
@@ -27,7 +27,10 @@ class Step:
 
     def __init__(self, scenario: Scenario, before: Table, start: int, end: int, ledger: Ledger) -> None:
         self.before, self.start, self.end, self.ledger = before, start, end, ledger
-        self.typed = [row for row in scenario.every_assumption if row.applies(start, end)]
+        in_step = [row for row in scenario.every_assumption if row.applies(start, end)]
+        self.dropped = {row: dropped_by(row, in_step) for row in in_step if row.is_free}
+        set_aside = set(self.dropped).union(*self.dropped.values())
+        self.typed = [row for row in in_step if row not in set_aside]
         self.rows = ranked([row for row in self.typed if not row.restates])
         self.changes = [*in_force(scenario.changes, end), *self._closed_by_rows()]
         self.closings = [change for change in self.changes if isinstance(change, Closing)]
@@ -131,6 +134,12 @@ class Step:
         for row, sums in self.sums.items():
             if row.variable.block == "costs":
                 self.sums[row] = [kept for one in sums if (kept := _without(one, is_decided))]
+
+    def inherited_gdp(self) -> Assumption | None:
+        """The inherited row that fixes GDP, if the scenario's own rows or changes would otherwise move it."""
+        has_own = any(not one.depth for one in (*self.sums, *self.changes))
+        fixing = (row for row in self.sums if row.depth and row.is_total and row.is_whole_economy)
+        return next((row for row in fixing if has_own and row.variable.label == GDP), None)
 
     def named(self) -> set[str]:
         """The sectors and columns whose size a row chose."""
