@@ -11,6 +11,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+import numpy as np
+
 from iotxl.engine.scenarios.assumptions import Statements
 from iotxl.engine.scenarios.projection import Projected, Projector
 from iotxl.engine.scenarios.scenario import LEVEL, PER_YEAR, Assumption, Scenario
@@ -29,7 +31,7 @@ def with_restatements_marked(projector: Projector, scenario: Scenario) -> Scenar
     for year in sorted({row.year for row in scenario.assumptions}):
         rows = [row for row in scenario.assumptions if row.year == year and row.variable.is_cells]
         rows = [row for row in rows if not row.is_free]
-        candidates = list(_candidates(rows))
+        candidates = list(_candidates(rows, np.count_nonzero(projector.base.table.output)))
         if not candidates or _is_plain(rows, scenario):
             continue
         start = _result(projector, _marked(scenario, restated), min(row.start for row in rows))
@@ -62,21 +64,37 @@ def _rounding(row: Assumption) -> float:
     return half_unit * (row.year - row.start if row.unit == PER_YEAR else 1)
 
 
-def _candidates(rows: Sequence[Assumption]) -> Iterator[list[Assumption]]:
+def _candidates(rows: Sequence[Assumption], sector_count: int) -> Iterator[list[Assumption]]:
     """Sets of rows to leave out, likeliest copies first: in sets that go together, and then each alone."""
     figures = [row for row in reversed(rows) if row.is_total or len(row.sectors.members) == 1]
     figures = sorted((row for row in figures if _digits(row) >= _FEWEST_DIGITS), key=lambda row: -_digits(row))
     if not figures:
         return
     longest = [row for row in figures if _digits(row) == _digits(figures[0])]
+    data_sets = _data_sets(rows, sector_count)
+    in_data_sets = {row for some in data_sets for row in some}
+    single = [row for row in figures if row not in in_data_sets]
     sets = [
         longest,
         [row for row in longest if not row.depth],
         [row for row in longest if row.variable == longest[0].variable],
+        *(some for some in data_sets if longest[0] in some),
         *(longest[:count] for count in range(_LARGEST_SET, 1, -1)),
-        *([row] for row in figures[:_MOST_TRIED]),
+        *([row] for row in single[:_MOST_TRIED]),
     ]
-    yield from (some for index, some in enumerate(sets) if some and some not in sets[:index])
+    for index, chosen in enumerate(sets):
+        splits_a_data_set = any(0 < len(set(some) & set(chosen)) < len(some) for some in data_sets)
+        if chosen and chosen not in sets[:index] and not splits_a_data_set:
+            yield chosen
+
+
+def _data_sets(rows: Sequence[Assumption], sector_count: int) -> list[list[Assumption]]:
+    """Rows that state one variable for every sector. The accounts imply the last of them, but it is no copy."""
+    by_variable: dict[object, list[Assumption]] = {}
+    for row in rows:
+        if len(row.sectors.members) == 1:
+            by_variable.setdefault((row.variable, row.unit), []).append(row)
+    return [some for some in by_variable.values() if len(some) >= sector_count > 1]
 
 
 def _result(projector: Projector, scenario: Scenario, year: int) -> Projected | None:
