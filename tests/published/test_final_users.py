@@ -8,7 +8,7 @@ import iotxl
 from iotxl import InputError
 from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.tables import find_table
-from tests.published.files import found_in
+from tests.published.files import book_of, found_in
 from tests.published.offices import N, figures, sheet
 from tests.support import run
 
@@ -112,6 +112,30 @@ def test_an_import_matrix_is_kept_by_product(imports):
     assert np.allclose(table.FM, np.outer(SHARES, BOUGHT))
 
 
+@pytest.mark.parametrize("scale", [1, 0.8])
+def test_an_import_matrix_on_another_sheet_is_kept_if_it_adds_up(scale):
+    imports = sheet(complete_figures(), NAMES, by_product(scale), USES)
+    table = find_table(book_of(laid_out(), Imports=imports)).table
+    assert np.allclose(table.M, figures()[N, :N])
+    if scale == 1:
+        assert np.allclose(table.import_matrix, np.outer(SHARES, figures()[N, :N]))
+        assert np.allclose(table.FM, np.outer(SHARES, BOUGHT))
+    else:
+        assert table.import_matrix is None
+
+
+def test_a_lists_table_of_imports_gives_the_matrix():
+    tables = {"DOM": laid_out(), "IMP": sheet(complete_figures(), NAMES, by_product(), USES)}
+    lines = [
+        [flow, row[0], buyer, value]
+        for flow, (head, *body) in tables.items()
+        for row in body
+        for buyer, value in zip(head[1:], row[1:], strict=True)
+    ]
+    table = found_in([["stk_flow", "from", "to", "value"], *lines]).table
+    assert np.allclose(table.import_matrix, np.outer(SHARES, figures()[N, :N]))
+
+
 def test_a_product_that_is_not_imported_needs_no_row():
     table = found_in(laid_out(by_product(1 / 0.98, [0, 2, 3, 4, 5]))).table
     assert table.import_matrix.any(axis=1).tolist() == [True, False, True, True, True, True]
@@ -143,5 +167,7 @@ def test_the_ranges_of_fm_and_ft_can_be_given():
 def test_a_bad_cell_in_the_corner_is_named():
     rows = laid_out()
     rows[N + 1][N + 1] = "see note"
+    found = found_in(rows)
+    assert not found.table.is_complete and 'H8 holds "see note"' in found.cautions[0]
     with pytest.raises(InputError, match='H8 holds "see note"'):
-        found_in(rows)
+        found_in(rows, ranges={"FM": "H8:K8"})

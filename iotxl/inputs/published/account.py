@@ -13,7 +13,14 @@ from iotxl.errors import InputError, LimitError
 from iotxl.inputs.named import Found, completed
 from iotxl.inputs.published import notes as notes_on
 from iotxl.inputs.published.blocks import Blocks, Chosen, sort_lines
-from iotxl.inputs.published.final_users import Corner, corners, final_taxes, unkept_incomes
+from iotxl.inputs.published.final_users import (
+    Corner,
+    corners,
+    final_taxes,
+    missing_cells,
+    unkept_incomes,
+    unreadable_cells,
+)
 from iotxl.inputs.published.frame import WORDS, Frame, Line, sector_names, wordiness
 from iotxl.inputs.published.import_matrix import import_matrix
 from iotxl.inputs.published.printed import differences, final_use_difference
@@ -35,14 +42,20 @@ def found_in(reading: Reading, chosen: Chosen, given_corners: dict[str, Corner])
     raise_faults(frame, rows, list(reading.columns))
     blocks = sort_lines(reading, chosen)
     final = corners(reading, blocks, given_corners)
-    for corner in final.values():
-        raise_faults(frame, list(corner.rows), corner.columns)
+    for name in final.keys() & given_corners.keys():
+        raise_faults(frame, list(final[name].rows), final[name].columns)
+    cautions = unreadable_cells(frame, final)
+    if cautions:
+        final = {}
 
     notes = [*frame.notes, *blocks.notes, *_drop_unreadable_satellites(reading, blocks), *notes_on.marks(reading)]
+    notes += missing_cells(frame, final)
     table = _table(reading, blocks, final, notes)
     if all(totals_inside(table.Z)):
         raise InputError(f"{reading.place}, but the last row and column are totals of the others. Delete them.")
-    cautions = unkept_incomes(reading, blocks, final) or final_use_difference(reading, table, list(blocks.lines["F"]))
+    cautions += unkept_incomes(reading, blocks, final)
+    if not cautions:  # either of those would explain the difference
+        cautions += final_use_difference(reading, table, list(blocks.lines["F"]))
     cautions += differences(reading, table, blocks.by_product)
 
     lines = {"Z": list(rows)} | {name: list(own) for name, own in blocks.lines.items() if own}

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from iotxl.errors import InputError
 from iotxl.inputs.cells import Book, text_of
 from iotxl.inputs.named import Found, Overrides
 from iotxl.inputs.published.account import found_in
+from iotxl.inputs.published.frame import Frame
+from iotxl.inputs.published.import_sheets import import_frames, with_import_matrix
 from iotxl.inputs.published.overrides import chosen_corners, chosen_lines
 from iotxl.inputs.published.questions import QuestionError
 from iotxl.inputs.published.refusals import choices, refusal
@@ -32,6 +34,7 @@ class Chooser:
     sheet: str | None
     given: Overrides
     progress: Progress = silent
+    _imports: dict[bool, list[Frame]] = field(default_factory=dict)
 
     def one(self, year: int | None) -> Found:
         """The only table, of those that could be the year's."""
@@ -92,9 +95,15 @@ class Chooser:
             self.book.grid(self.sheet)  # raises if there is no such sheet
         return candidates
 
+    def _import_frames(self, is_list: bool) -> list[Frame]:
+        if is_list not in self._imports:  # read once, and not for every year
+            self._imports[is_list] = import_frames(self.book, is_list)
+        return self._imports[is_list]
+
     def _found(self, candidate: Candidate, year: int | None) -> Found:
-        assert candidate.reading
-        reading = candidate.reading
+        trimmed = Search(self.book, self.sheet, year, self.given).trimmed(candidate)
+        assert trimmed.reading
+        reading = trimmed.reading
 
         def read_with(ranges: Overrides) -> Found:
             given = {**self.given, **ranges}
@@ -104,6 +113,8 @@ class Chooser:
             found = read_with({})
         except QuestionError as question:
             raise question.with_tried_answer(read_with) from None
+        if found.table.import_matrix is None and found.table.M.any():
+            found = with_import_matrix(found, reading, self._import_frames(is_list=not reading.frame.sheet))
         notes, named = [*found.notes, *self.book.notes], year_in(self.book.name)
         if year and not found.year and named not in (year, None):
             notes.append(f"Check the year: {year} was asked for, but the file's name says {named}.")

@@ -140,7 +140,7 @@ class _Margin:
         """Whether a line that the balance does not need shows that it is no part of the table."""
         line = self.frame.rows[i]
         if self._lacks_label(i):
-            return not (i < self._printed_total and self._has_figures_only_elsewhere(i))
+            return not (i < self._printed_total and self._is_only_in_corner(i))
         if i not in self.signs:  # a memo item or a satellite, which is reported as such
             return False
         if names_ratio(line.name) or self._is_calculated(i):
@@ -155,8 +155,10 @@ class _Margin:
         lines = self.frame.rows
         return any(lines[self.side.sectors[-1]].labels) and not any(lines[i].labels)
 
-    def _has_figures_only_elsewhere(self, i: int) -> bool:
-        return bool(self.frame.values[i].any()) and not self.side.values[i].any()
+    def _is_only_in_corner(self, i: int) -> bool:
+        """Whether a line is empty for the sectors, and has figures where it crosses the other side's counted lines."""
+        crossing = self.reading.columns if self.side is self.reading.below else self.reading.rows
+        return bool(self.frame.values[i, list(crossing)].any()) and not self.side.values[i].any()
 
     def _is_calculated(self, i: int) -> bool:
         """Whether a line holds ratios, or formulas in error, and nothing says that it is a small cost or use."""

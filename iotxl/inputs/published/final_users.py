@@ -6,7 +6,7 @@ import numpy as np
 
 from iotxl.engine.arrays import Array, Mask
 from iotxl.inputs.published.blocks import Blocks
-from iotxl.inputs.published.frame import slack
+from iotxl.inputs.published.frame import Cells, Frame, slack
 from iotxl.inputs.published.reading import Reading
 from iotxl.inputs.published.words import Hint, says
 from iotxl.text import figure, listing
@@ -88,6 +88,26 @@ def _repeats_row_totals(reading: Reading, blocks: Blocks, rows: list[int], j: in
     if is_imports:  # its label is evidence already, so a misprint or two do not matter
         return bool(repeats[cells != 0].mean() > 0.5)
     return bool(repeats[cells != 0].all())
+
+
+def _within(cells: Cells, found: dict[str, Corner]) -> list[str]:
+    return [text for (i, j), text in cells.items() if any(i in own.rows and j in own.columns for own in found.values())]
+
+
+def unreadable_cells(frame: Frame, found: dict[str, Corner]) -> list[str]:
+    """A caution if FM or FT has text or errors. The rest of the table is sound, so it is read without both."""
+    faults = _within(frame.faults, found)
+    if not faults:
+        return []
+    return [f"Check FM and FT: final users' imports and taxes were not read, because {faults[0]}"]
+
+
+def missing_cells(frame: Frame, found: dict[str, Corner]) -> list[str]:
+    """A note of the marks such as ":" in FM and FT, for which no sector's balance can vouch."""
+    marks = _within(frame.marks, found)
+    if not marks:
+        return []
+    return [f"Check FM and FT: cells marked as missing were read as zero: {listing(marks, 4)}."]
 
 
 def final_taxes(reading: Reading, blocks: Blocks, corner: Corner | None, notes: list[str]) -> Array | None:

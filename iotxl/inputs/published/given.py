@@ -68,8 +68,9 @@ def _reading_around(book: Book, found: Found) -> Reading | None:
     if len(flows.rows) > _MOST_CHECKED:
         return None
     with suppress(IotxlError):
-        for each in Search(book, flows.sheet, None, {"Z": flows.cells}).on_sheet(flows.sheet):
-            reading = each.reading
+        search = Search(book, flows.sheet, None, {"Z": flows.cells})
+        for each in search.on_sheet(flows.sheet):
+            reading = search.trimmed(each).reading
             if reading and np.array_equal(reading.below.values[reading.below.sectors], found.table.Z):
                 return reading
     return None

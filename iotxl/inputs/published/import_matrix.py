@@ -28,10 +28,15 @@ class ImportMatrix:
             return values.sum(axis=0, keepdims=True)
         matrix = np.zeros((self.size, values.shape[1]))
         np.add.at(matrix, [self.product_of[i] for i in rows if i in self.product_of], values[is_product])
-        weights = np.abs(matrix)
-        usual = weights.sum(axis=1, keepdims=True)  # for a buyer that has no other imports
-        weights = np.where(weights.any(axis=0), weights, usual)
-        return matrix + ratio(weights, weights.sum(axis=0)) * values[~is_product].sum(axis=0)
+        return with_shared_out(matrix, values[~is_product].sum(axis=0))
+
+
+def with_shared_out(matrix: Array, amounts: Array) -> Array:
+    """A matrix with an amount added to each column, in proportion to the size of its cells."""
+    weights = np.abs(matrix)
+    usual = weights.sum(axis=1, keepdims=True)  # for a column that is empty
+    weights = np.where(weights.any(axis=0), weights, usual)
+    return np.asarray(matrix + ratio(weights, weights.sum(axis=0)) * amounts)
 
 
 def import_matrix(reading: Reading, imports: list[int]) -> ImportMatrix:

@@ -17,7 +17,7 @@ from iotxl.text import quoted
 _USE = r"""
 \buse (table|matrix), use of (commodities|products), combined use, ^use$, verwendungstabelle, tableau des emplois
 tabla de destino, cuadro de utilización, tabela de usos, tavola degli impieghi, gebruikstabel, tablica wykorzystania
-таблица использования, 使用表, 사용표
+usos de bens, таблица использования, 使用表, 사용표
 """
 _SUPPLY = r"""
 \b(supply|make) (table|matrix), supply (and )?use, aufkommenstabelle, tableau des ressources, oferta (y )?utilización

@@ -10,7 +10,8 @@ import numpy as np
 from iotxl.errors import InputError, LimitError
 from iotxl.inputs.cells import Cell, Grid, text_of
 from iotxl.inputs.published.frame import Cells, Frame, Line
-from iotxl.inputs.published.pairing import NOT_SECTOR_ROW, match_labels
+from iotxl.inputs.published.matching import match_labels
+from iotxl.inputs.published.pairing import NOT_SECTOR_ROW
 from iotxl.inputs.published.survey import BLANK, MARK, NUMBER, classify, why_not_a_number
 from iotxl.inputs.published.words import COST, Hint, hints_in, says
 from iotxl.inputs.years import year_in
@@ -23,7 +24,15 @@ _SERIAL = r"^(|vector|coordinate|id|index)$"
 _UNIT = r"^(unit|uom|scalar factor|powercode|einheit|unité|unidad)"
 _FLAG = re.compile(r"(?<=[\d:]) +[a-z@]{1,3} *$")  # as in Eurostat's "12.5 p"
 _YEAR = re.compile(r"(?:19|2[0-2])\d\d(?:-01-01|[/-]\d\d(?:\d\d)?)?")
-_WIDEST, _FEWEST = 120, 8
+_WIDEST = 120  # columns of a list: a few fields, and perhaps a column for each year
+_FEWEST = 8  # lines: a table of two sectors has so many figures
+_TOP_ROWS = 60  # where the header is looked for
+_SAMPLE = 300  # lines that show which columns hold figures
+_MOST_NUMERIC = 5  # columns of varied numbers; a sheet with more is a table already
+_SAME_FIELD = 0.8  # a field names another if it has nearly as many entries, as a few names repeat
+_FEWEST_ENTRIES = 3  # on each axis: two sectors, and value added or final demand
+_CROSSED = 1.5  # cells for each entry of the longer axis; with fewer, one field only describes the other
+_LABELS_OVER_HEADER = 2  # an entry such as B1G says more of which axis is which than the field's own name does
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,9 @@ class _Field:
     header: str
     entries: list[tuple[str, ...]]
     codes: np.ndarray
+
+    def entry_at(self, line: int) -> tuple[str, ...]:
+        return self.entries[self.codes[line]]
 
     def lines(self, which: Sequence[int]) -> list[Line]:
         return [Line(int(k), self.entries[k]) for k in which]
@@ -51,7 +63,7 @@ def _merged(fields: Sequence[_Field]) -> list[_Field]:
         for k, old in enumerate(kept):
             named = np.zeros(len(old.entries), int)
             named[old.codes] = new.codes
-            if len(new.entries) > max(1, 0.8 * len(old.entries)) and (named[old.codes] == new.codes).all():
+            if len(new.entries) > max(1, _SAME_FIELD * len(old.entries)) and (named[old.codes] == new.codes).all():
                 entries = [entry + new.entries[code] for entry, code in zip(old.entries, named, strict=True)]
                 kept[k] = _Field(f"{old.header} {new.header}", entries, old.codes)
                 break
@@ -64,7 +76,7 @@ def long_frames(grid: Grid, mark: str | None) -> list[Frame]:
     """A frame for each table in the list. None, if the sheet is not such a list."""
     if len(grid.rows) <= _FEWEST or max(map(len, grid.rows.values())) > _WIDEST:
         return []
-    filled = {i: sum(cell is not None for cell in row) for i, row in islice(grid.rows.items(), 60)}
+    filled = {i: sum(cell is not None for cell in row) for i, row in islice(grid.rows.items(), _TOP_ROWS)}
     usual = max(2, int(np.median(list(filled.values()))))
     top = next((i for i, count in filled.items() if count >= usual), None)
     if top is None:
@@ -93,13 +105,13 @@ def _figure_columns(grid: Grid, headers: list[str], rows: list[int]) -> dict[int
         years: dict[int, int | None] = {named[0]: None}
     else:
         years = {j: int(header[:4]) for j, header in enumerate(headers) if _YEAR.fullmatch(header)}
-    sample = rows[:: len(rows) // 300 + 1]
+    sample = rows[:: len(rows) // _SAMPLE + 1]
     variety = {}
     for j in set(range(len(headers))) - set(years):
         numbers = {value for i in sample for kind, value in [classify(grid.cell(i, j), ".")] if kind == NUMBER}
         if len(numbers) > 2 and not says(_SERIAL, headers[j]):
             variety[j] = len(numbers)
-        if len(variety) > 5:
+        if len(variety) > _MOST_NUMERIC:
             return {}
     if not (years or variety):
         return {}
@@ -114,25 +126,30 @@ class _List:
     titles: tuple[str, ...]
 
     def frames(self, fields: list[_Field], figures: dict[int, int | None]) -> list[Frame]:
+        """The two fields with most entries are the axes. The year and the others tell the tables apart."""
         time = next((each for each in fields if all(_YEAR.fullmatch(entry[0]) for entry in each.entries)), None)
         fields = _merged([each for each in fields if each is not time])
         axes = _axes(fields[:2], len(self.rows)) if len(fields) > 1 else None
         if not axes:
             return []
-        splits = _needed(fields[2:], [*axes, *([time] if time else [])])
+        times = [time] if time else []
+        splits = _needed(fields[2:], [*axes, *times])
         if origin := next((each for each in splits if _is_origin(each, axes[0])), None):
             axes, splits = (_joined(axes[0], origin), axes[1]), [each for each in splits if each is not origin]
-        keys = [each.codes for each in (*splits, *([time] if time else []))]
+        keys = [each.codes for each in (*splits, *times)]
         table_of = _combined(keys) if keys else np.zeros(len(self.rows), int)
         frames = []
         for table in np.unique(table_of):
             at = np.flatnonzero(table_of == table)
-            name = " ".join(each.entries[each.codes[at[0]]][0] for each in splits) or self.grid.name
-            units = [" ".join(each.entries[each.codes[at[0]]]) for each in fields[2:] if says(_UNIT, each.header)]
+            name = " ".join(each.entry_at(at[0])[0] for each in splits) or self.grid.name
+            units = [" ".join(each.entry_at(at[0])) for each in fields[2:] if says(_UNIT, each.header)]
+            titles = (*self.titles, " ".join(units).replace("_", " "))
             for column, year in figures.items():
-                year = int(time.entries[time.codes[at[0]]][0][:4]) if time else year or year_in(self.grid.name)
-                frame = self._pivot(name, *axes, at, column, year, (*self.titles, " ".join(units).replace("_", " ")))
-                frames += [frame] if frame.values.any() else []
+                if time:
+                    year = int(time.entry_at(at[0])[0][:4])
+                frame = self._pivot(name, *axes, at, column, year or year_in(self.grid.name), titles)
+                if frame.values.any():
+                    frames.append(frame)
         return frames
 
     def _cell(self, row: int, column: int) -> Cell:
@@ -214,7 +231,9 @@ def _needed(fields: Sequence[_Field], always: Sequence[_Field]) -> list[_Field]:
 def _axes(pair: Sequence[_Field], count: int) -> tuple[_Field, _Field] | None:
     """The fields that name rows and columns, in that order: rows have value added, and columns final demand."""
     sizes = [len(each.entries) for each in pair]
-    if min(sizes) < 3 or count < 1.5 * max(sizes) or _combined([each.codes for each in pair]).max() < 1.5 * max(sizes):
+    if min(sizes) < _FEWEST_ENTRIES or count < _CROSSED * max(sizes):
+        return None
+    if _combined([each.codes for each in pair]).max() < _CROSSED * max(sizes):
         return None
     if max(sizes) > 2 * MAX_SECTORS or sizes[0] * sizes[1] > MAX_SHEET_CELLS:
         raise LimitError(f"The list has {max(sizes):,} sectors, past the limit of {MAX_SECTORS:,}. Aggregate it.")
@@ -222,7 +241,7 @@ def _axes(pair: Sequence[_Field], count: int) -> tuple[_Field, _Field] | None:
     def rowness(each: _Field) -> int:
         hints = [line.hints for line in each.lines(range(len(each.entries)))]
         by_labels = sum(bool(hint & Hint.VALUE_ADDED) - bool(hint & Hint.DEMAND and not hint & COST) for hint in hints)
-        return 2 * by_labels + says(_ROW, each.header) - says(_COLUMN, each.header)
+        return _LABELS_OVER_HEADER * by_labels + says(_ROW, each.header) - says(_COLUMN, each.header)
 
     first, second = pair
     if rowness(first) != rowness(second):

@@ -27,7 +27,7 @@ _MOSTLY = 0.7  # the share of sectors that must balance for the rest to be taken
 _FEWEST_AGREEING = 3  # with misprints allowed, fewer balancing sectors prove nothing
 _MOST_BOUGHT = 6  # rows of imports and taxes on products, which look like products if their labels are unknown
 _FEW_STRAYS = 2  # as many may pass in any table: one row of imports, and one of taxes
-_MOST_UNNAMED_DEMAND = 30  # a pairing by order alone that leaves more columns than this has cut a table short
+_MOST_UNNAMED = 30  # no table has more rows of costs, or columns of demand, whose labels all say nothing
 _LONG_TOTAL = 4  # a line does not equal the sum of more parts than this by accident
 
 # What a sector adds to a reading's merit. Only the order of these matters much.
@@ -114,7 +114,7 @@ class Reading:
         single = {group[0] for group in self.below.groups if len(group) == 1}
         unnamed = [i for i in self.rows if i in single and not self.frame.rows[i].hints & COST]
         are_bought = self.frame.values[np.ix_(unnamed, list(self.columns))].any(axis=1)
-        return [i for i, is_bought in zip(unnamed, are_bought, strict=True) if is_bought]
+        return [unnamed[k] for k in np.flatnonzero(are_bought)]
 
     @property
     def adds_up(self) -> bool:
@@ -144,18 +144,27 @@ def totals_of(frame: Frame) -> tuple[Totals, Totals]:
     return adjacent_totals(values, frame.rows, step), adjacent_totals(values.T, frame.columns, step)
 
 
-def _unnamed_columns(frame: Frame) -> set[int]:
-    return {j for j, line in enumerate(frame.columns) if not line.blank and not line.hints & NOT_SECTOR_COLUMN}
+def _unnamed(lines: list[Line], not_sector: Hint) -> set[int]:
+    """The lines with figures whose labels do not say that they are anything but sectors."""
+    return {k for k, line in enumerate(lines) if not line.blank and not line.hints & not_sector}
+
+
+def _cuts_table_short(pairing: Pairing, unnamed_rows: set[int], unnamed_columns: set[int]) -> bool:
+    """Whether a pairing by order alone leaves many lines over, and too few rows for an import matrix."""
+    if pairing.by_label or pairing.vouched:
+        return False
+    rows_left, columns_left = unnamed_rows - set(pairing.rows), unnamed_columns - set(pairing.columns)
+    return len(columns_left) > _MOST_UNNAMED or _MOST_UNNAMED < len(rows_left) < len(pairing.rows)
 
 
 def is_too_wide(frame: Frame) -> bool:
     """Whether a frame has far more columns than sectors and final demand could fill, as a use table may have."""
-    return len(_unnamed_columns(frame)) > len(frame.rows) + MOST_TERMS
+    return len(_unnamed(frame.columns, NOT_SECTOR_COLUMN)) > len(frame.rows) + MOST_TERMS
 
 
 def read_frame(frame: Frame, sectors: Pairing | None = None) -> Reading | None:
     """The reading that balances, or mostly does; failing that, what the labels alone suggest, if they pair up."""
-    unnamed = _unnamed_columns(frame)
+    unnamed_rows, unnamed_columns = _unnamed(frame.rows, NOT_SECTOR_ROW), _unnamed(frame.columns, NOT_SECTOR_COLUMN)
     best: Reading | None = None
     best_merit = -np.inf
     labelled: Reading | None = None
@@ -163,8 +172,7 @@ def read_frame(frame: Frame, sectors: Pairing | None = None) -> Reading | None:
         for pairing in [sectors] if sectors else pairings(frame, rows, columns):
             if len(pairing.rows) * _BALANCING < best_merit:  # and later pairings are smaller still
                 break
-            is_guess = not (pairing.by_label or pairing.vouched)
-            if is_guess and len(unnamed.difference(pairing.columns, columns)) > _MOST_UNNAMED_DEMAND:
+            if _cuts_table_short(pairing, unnamed_rows - rows.keys(), unnamed_columns - columns.keys()):
                 continue
             for reading in _readings(frame, pairing, rows, columns):
                 if pairing.by_label and not labelled:

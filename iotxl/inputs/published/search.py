@@ -112,7 +112,7 @@ class Search:
         survey = Survey(grid, mark)
         best = self._among(_frames_on(survey))
         tables = [each for each in best if each.is_table]
-        if self.given.get("Z") or len(tables) > 1 or any(each.balances_exactly for each in tables):
+        if len(tables) > 1 or any(each.balances_exactly for each in tables):
             return best
         if not best or any(is_supply_or_use(each.frame) for each in best):
             return best
@@ -169,8 +169,15 @@ class Search:
         return best
 
     def _candidate(self, frame: Frame) -> Candidate:
-        """A frame's reading; and if that shows workings around the table, its reading without them."""
+        """A frame's reading. Workings are taken out at once only if that could make it a better candidate."""
         whole = self._read(frame)
+        if whole.balances_exactly and all(whole.rank):
+            return whole
+        return self.trimmed(whole)
+
+    def trimmed(self, whole: Candidate) -> Candidate:
+        """A candidate read again without the workings around its table, if it has any."""
+        frame = whole.frame
         if not whole.reading or not frame.sheet:
             return whole
         trimmed = without_workings(whole.reading, *lines_given(frame, self.given))

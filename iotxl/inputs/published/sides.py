@@ -97,7 +97,7 @@ class Side:
 
 def _is_among(line: Array, others: Array, room: Array) -> bool:
     """Whether a line equals one of some others, and is large enough for that to mean something."""
-    is_clear = np.count_nonzero(np.abs(line) > CLEAR * room) >= ENOUGH_CELLS
+    is_clear = int(np.count_nonzero(np.abs(line) > CLEAR * room)) >= ENOUGH_CELLS
     return is_clear and bool((np.abs(others - line) <= room).all(axis=1).any())
 
 

@@ -112,7 +112,7 @@ class Survey:
                     self.values[i, MOST_LEADING : len(cells)] = values
                     self.kinds[i, MOST_LEADING : len(cells)] = NUMBER
                     cells = cells[:MOST_LEADING]
-        read = [classify(cell, self.mark) for cell in cells]
+        read = [(NUMBER, cell) if type(cell) is float else classify(cell, self.mark) for cell in cells]
         for j in [j for j, (kind, _) in enumerate(read) if kind == TEXT]:
             bare, marks = _FOOTNOTE.subn("", str(cells[j])[:200])
             if marks and (figure := classify(bare, self.mark))[0] == NUMBER:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from iotxl.inputs.published.words import says
 from iotxl.inputs.years import year_in
 
+_LONGEST_TITLE = 250  # characters; longer text is a note on methods, which may name any year
+_LONGEST_UNIT = 40  # enough for "thousand million pesos at current prices"
 _OTHER_YEARS = re.compile(
     r"^(?:released|published|last updated?|data extracted|source)\b.*|"
     r"(?:\b(?:SIC|NACE|CPA|ISIC|NAICS|SCIAN|CNAE|ANZSIC|WZ|ESA|ESVG|SEC|SNA|SCN|rev\w*|base|basis|edition|prices of"
@@ -23,7 +25,7 @@ milh[oõ], miljo, milj\b, milyon, \bmill\b, \b(mio|mln|mn|mrd|mld|bn)\b, billion
 
 def year_of(titles: Sequence[str]) -> int | None:
     """The one year that the titles give, leaving aside those of classifications, price bases and releases."""
-    return year_in(" ; ".join(_OTHER_YEARS.sub("", title) for title in titles if len(title) < 250))
+    return year_in(" ; ".join(_OTHER_YEARS.sub("", title) for title in titles if len(title) < _LONGEST_TITLE))
 
 
 def units_of(titles: Sequence[str]) -> str:
@@ -32,6 +34,6 @@ def units_of(titles: Sequence[str]) -> str:
     found = [
         re.sub(r"(?i)^(all |values |figures )?in ", "", phrase)
         for phrase in phrases
-        if len(phrase) <= 40 and (says(_SCALES, phrase) or re.fullmatch(r"[$£€]\s?(m|bn)", phrase))
+        if len(phrase) <= _LONGEST_UNIT and (says(_SCALES, phrase) or re.fullmatch(r"[$£€]\s?(m|bn)", phrase))
     ]
     return min(found, key=len, default="")

@@ -47,10 +47,14 @@ def _sweep(values: Array, lines: Sequence[Line], step: float, order: list[int], 
     kept: list[int] = []
     running = np.zeros((len(order) + 1, values.shape[1]))  # the sum of the first so many rows that were kept
     largest_cells = np.argsort(-np.abs(values[order]), axis=1)[:, :_PROBES]
+    room_for_runs = slack(step, np.arange(len(order) + 1, 1, -1)[:, None], np.zeros(1))  # the longest run first
+    room_for_cells = slack(0, 0, values)
     for i, probes in zip(order, largest_cells, strict=True):
         row, count = values[i], len(kept)
+        probes = probes[row[probes] != 0]
+        room = room_for_runs[len(order) - count :] + room_for_cells[i, probes]
         misses = {}
-        for start in _likely_starts(running[: count + 1], row, probes[row[probes] != 0], step):
+        for start in _likely_starts(running[: count + 1, probes], row[probes], room):
             miss = _miss(row, values[kept[start:]], step, lines[i], lines[kept[-1]])
             if miss is not None:
                 misses[start] = miss
@@ -63,15 +67,11 @@ def _sweep(values: Array, lines: Sequence[Line], step: float, order: list[int], 
     return kept
 
 
-def _likely_starts(running: Array, row: Array, probes: Array, step: float) -> list[int]:
-    """Where the runs start whose sums agree with a row in half of the probed cells."""
-    if len(running) < 2 or len(probes) < 2:
-        return []
-    probed = running[:, probes]
-    cells = np.arange(len(running), 1, -1)[:, None]
-    near = np.abs(probed[-1] - probed[:-1] - row[probes]) <= slack(step, cells, row[probes])
-    starts = np.flatnonzero(near.sum(axis=1) >= max(2, len(probes) // 2))
-    return [int(start) for start in starts[-_MOST_RUNS:]]
+def _likely_starts(running: Array, cells: Array, room: Array) -> list[int]:
+    """Where the runs start whose sums agree with half of some cells of a row."""
+    near = np.abs(running[-1] - cells - running[:-1]) <= room
+    starts: list[int] = (near.sum(axis=1) >= max(2, len(cells) // 2)).nonzero()[0].tolist()
+    return starts[-_MOST_RUNS:]
 
 
 def _miss(total: Array, parts: Array, step: float, line: Line, neighbour: Line) -> float | None:
