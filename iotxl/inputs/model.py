@@ -14,7 +14,7 @@ from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.classification import Classification, read_classification, read_vocabulary
 from iotxl.inputs.named import Found, require_known_format
-from iotxl.inputs.prices import add_elasticities, read_links
+from iotxl.inputs.prices import add_elasticities, facts_of_links, read_links
 from iotxl.inputs.scenarios import add_changes, growth_sheets, read_scenarios
 from iotxl.inputs.settings import Settings, read_settings
 from iotxl.inputs.tables import find_named
@@ -82,7 +82,7 @@ def read_model(book: Book, forecast_base: BaseForecast) -> Model:
     base = Projected(BASE, base.year, classes.apply(base.table), adjustments=base.adjustments)
     words = read_vocabulary(book, base.table, problems)
     method, side = settings.text(workbook_format.METHOD), settings.text(workbook_format.RECONCILE_SIDE)
-    links = read_links(book, words, problems, notes)
+    links = read_links(book, words, problems)
     projector = Projector(base, method, side, yearly=settings.text(workbook_format.STEPS) == "yearly", links=links)
 
     scenarios = read_scenarios(book, words, base.year, problems, notes)
@@ -96,6 +96,7 @@ def read_model(book: Book, forecast_base: BaseForecast) -> Model:
         baseline = _baseline(settings, list(scenarios))
     problems.raise_any()
     facts = [*classes.facts, *(f"In the regrouped results, {fact}" for fact in view.facts)]
+    facts += facts_of_links(links, base.table)
     return Model(
         book.name, found, settings, projector, words, scenarios, baseline, targets, goals, classes, view, facts, notes
     )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from iotxl import workbook_format
+from iotxl.engine.prices.flows import UNKNOWN_IMPORTS, Flows
 from iotxl.engine.scenarios.changes import Elasticity
 from iotxl.engine.scenarios.following import Link, links_of
 from iotxl.engine.scenarios.price_words import BASE_INDEX, IMPORT_PRICE, PRICE, TO_TAXES, PriceWords
@@ -122,7 +123,7 @@ def _elasticity(row: Row, words: Vocabulary) -> Elasticity:
     return Elasticity(source=row.address("Elasticity"), inputs=inputs, buyers=buyers, value=float(value), other=other)
 
 
-def read_links(book: Book, words: Vocabulary, problems: Problems, notes: list[str]) -> list[Link]:
+def read_links(book: Book, words: Vocabulary, problems: Problems) -> list[Link]:
     table, price_words = words.table, PriceWords(words)
     links: list[Link] = []
 
@@ -143,12 +144,18 @@ def read_links(book: Book, words: Vocabulary, problems: Problems, notes: list[st
         links.append(link)
 
     read_rows(book, workbook_format.SATELLITE_LINKS, problems, read)
-    if links and table.import_matrix is None and table.M.any():
-        notes.append(
-            f"{links[0].source}: the table does not give imports by product, so {links[0].satellite} follows only "
-            "what is bought at home. A switch to imports will look like a saving."
-        )
     return links
+
+
+def facts_of_links(links: list[Link], table: Table) -> list[str]:
+    """What the Log says of the satellites that follow an input."""
+    facts = [f"{link.satellite} follows purchases of {link.products.label} ({link.source})." for link in links]
+    if links and Flows(table).amounts[UNKNOWN_IMPORTS].any():
+        facts.append(
+            "Some imports are not given by product, so linked satellites miss them. A switch to such imports will "
+            "look like a saving."
+        )
+    return facts
 
 
 def _require_room(link: Link, earlier: list[Link]) -> None:

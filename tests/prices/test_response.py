@@ -5,7 +5,7 @@ import pytest
 
 from iotxl.errors import InfeasibleError, InputError
 from tests.prices.economy import FM, F, Z, close, economy, elasticities, in_total_flows, links, plan
-from tests.support import assert_same, column_totals
+from tests.support import assert_same, column_totals, complete_table
 
 DEARER_FUEL = ["Price", "Fuel", "per period", "50%"]
 
@@ -60,6 +60,14 @@ def test_dearer_imports_are_replaced_at_home(project):
     sheets = {"Growth A": plan(*rows), "Elasticities": elasticities(["Imports of Goods", "Power", -1])}
     table = project(sheets)["A 2020"].table
     close(np.array([table.import_matrix[2, 1], table.Z[2, 1]]) / table.output[1], [0.04, 0.11])
+
+
+def test_inventories_do_not_respond(project):
+    table = complete_table(3)
+    sheets = {"Growth A": plan(["Price", "Branch 1", "level", 150]), "Elasticities": elasticities(["All", "All", -0.5])}
+    after = project(sheets, table=table)["A 2020"].table
+    close(after.F[:, 2:4], table.F[:, 2:4])
+    assert after.F[0, 0] < 0.9 * table.F[0, 0]
 
 
 def test_taxes_at_base_prices_keep_their_rate(project):

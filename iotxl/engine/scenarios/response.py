@@ -17,6 +17,7 @@ from iotxl.engine.tables.adjustment import NEGLIGIBLE, Adjustment
 from iotxl.engine.tables.table import Table
 from iotxl.engine.tables.total_flows import import_shares, with_import_shares
 from iotxl.errors import InfeasibleError, InputError
+from iotxl.labels import INVENTORIES
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ class Responders:
             own[like.taxes_row] -= tax_saved
             saved += tax_saved
         room = own[takers].sum()
-        if saved < 0 and -saved >= room:
+        if -saved > max(room, NEGLIGIBLE * np.abs(own).sum()):
             raise InfeasibleError(
                 f'{row.source}: at these prices "{like.buyers[column]}" would buy more of "{row.inputs.label}" than '
                 "its other side can give up. Use a smaller elasticity, or name another Other side."
@@ -212,15 +213,18 @@ class Response:
 
 
 def _spared(rows: Sequence[Elasticity], final: FinalPurchases, totals: Sequence[Mask]) -> Mask:
-    """A stated total stands. Its cells can move only against each other, if some of them respond and some do not."""
+    """The final purchases that do not move: inventories, net sales, and stated totals.
+
+    The cells of a total can still move against each other, if some of them respond and some do not.
+    """
     spared = np.zeros(final.cells.shape, bool)
     responds = Responders(rows, final, final.n, spared).values[: final.n] != 0
     for total in totals:
         own = responds[total & (final.table.F != 0)]
         if own.all() or not own.any():
             spared[: final.n] |= total
-    spared[:, final.table.import_columns] = True
-    return spared
+    spared[:, [*final.table.import_columns, *INVENTORIES.among(final.buyers)]] = True
+    return spared | (final.cells < 0)
 
 
 def _final_purchases(table: Table) -> FinalPurchases:
