@@ -17,6 +17,7 @@ from iotxl.workbook_format import PREFIX
 
 SHEET = "Functions"
 _FIRST_INPUT = 6
+_ROWS_ABOVE_A_RESULT = 4  # a gap, the usage, the help and the formula
 _ROOM_FOR_NOTES = 12  # a result with text can grow when its inputs change
 
 
@@ -37,15 +38,16 @@ class Examples:
         self._table = table
         self._inputs: dict[Sample, Area] = {}
         row = _FIRST_INPUT
-        for sample in (a.example for function in FUNCTIONS.values() for a in function.arguments.values()):
-            if isinstance(sample, Sample) and not sample.label.startswith(PREFIX) and sample not in self._inputs:
-                self._inputs[sample] = _area(row, *self._values(sample).shape)
-                row = self._inputs[sample].bottom + 1
+        for sample in _samples_on_the_sheet():
+            self._inputs[sample] = _area(row, *self._values(sample).shape)
+            row = self._inputs[sample].bottom + 1
         self.examples = []
         for function in FUNCTIONS.values():
-            self.examples.append(example := self._example(function, row + 4))
-            has_notes = isinstance(example.result[-1][0], str)
-            row = example.area.bottom + 1 + (_ROOM_FOR_NOTES if has_notes else 0)
+            example = self._example(function, row + _ROWS_ABOVE_A_RESULT)
+            self.examples.append(example)
+            row = example.area.bottom + 1
+            if isinstance(example.result[-1][0], str):
+                row += _ROOM_FOR_NOTES
 
     def _values(self, sample: Sample) -> Array:
         return np.atleast_2d(np.array(sample.values(self._table), float))
@@ -105,6 +107,13 @@ class Examples:
             for j, value in enumerate(line):
                 if i or j:
                     page.put(area.top + i, area.left + j, value, _style(value, style, j == len(line) - 1))
+
+
+def _samples_on_the_sheet() -> list[Sample]:
+    """The inputs of the examples that are not named ranges of the workbook, each once."""
+    every = (argument.example for function in FUNCTIONS.values() for argument in function.arguments.values())
+    typed = (sample for sample in every if isinstance(sample, Sample) and not sample.label.startswith(PREFIX))
+    return list(dict.fromkeys(typed))
 
 
 def _style(value: float | str, of_numbers: str, is_last: bool) -> str:

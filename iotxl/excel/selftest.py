@@ -13,7 +13,7 @@ from iotxl.excel.button import BUTTONS, Button
 from iotxl.excel.examples import Example, Examples
 from iotxl.excel.function import ERROR_MARK
 from iotxl.excel.install.systems import ADDIN, MAC, scratch_folder, stored_values, system
-from iotxl.excel.session import Cancelled, Session
+from iotxl.excel.session import Cancelled, Interrupted, Session
 from iotxl.excel.startup import import_xlwings
 from iotxl.excel.values import cell_of
 from iotxl.inputs.cells import Area, Cell, Fault
@@ -87,7 +87,11 @@ def _attempt(excel: Session, example: Path, name: str, check: Callable[[Session]
     before = {book.name for book in excel.app.books}
     try:
         with excel.opened(example.read_bytes()) as workbook:
-            check(_Rehearsal(workbook, excel.services.host, example))
+            rehearsal = _Rehearsal(workbook, excel.services.host, example)
+            rehearsal.escape = excel.escape
+            check(rehearsal)
+    except Interrupted:
+        raise
     except Exception as error:
         return name, FAILED, str(error) if isinstance(error, IotxlError) else f"{type(error).__name__}: {error}"
     finally:

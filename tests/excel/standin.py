@@ -20,6 +20,7 @@ from pyopenvba.apps.excel import ExcelApplication, _calc, _dimensions, _model
 from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import VBAObject, method
 
+from iotxl.excel.escape import Escape
 from iotxl.excel.functions import FUNCTIONS
 from tests.excel import windows
 from tests.excel.com import Com, to_python, to_vba
@@ -137,6 +138,12 @@ class Excel:
         self.model.run(f"Iot{key}Pressed", vba.NOTHING)
         assert not self.answers
         return self.messages[-1] if self.messages else None
+
+    def press_escape_at(self, moment):
+        """From now on, the user presses Esc once the status bar shows these words."""
+        self.statuses.clear()
+        is_pressed = property(lambda _: any(moment in str(status) for status in self.statuses), lambda *_: None)
+        self._patch.setattr(Escape, "was_pressed", is_pressed, raising=False)
 
     def settings(self):
         return {name: getattr(self.com, name) for name in _SETTINGS}, [book.name for book in self.app.books]

@@ -183,10 +183,19 @@ def test_every_button_accepts_the_answers_of_the_self_test(excel, example, tmp_p
     example = Path(shutil.copy(example, tmp_path))  # new files go beside it
     book = excel.open(example)
     for button in BUTTONS.values():
-        if not button.menu and button.key != "SelfTest":
+        if not button.menu and button.key not in ("SelfTest", "Sensitivity"):
             book.activate()
             report = button.action(selftest._Rehearsal(book, "iotxl.xlam", example))
             assert report.lines or button.key == "Help"
+
+
+@pytest.mark.parametrize(("key", "moment"), [("Sensitivity", "Varying"), ("SelfTest", "Function LEONTIEF")])
+def test_esc_stops_the_longest_runs(excel, example, key, moment):
+    excel.open(example)
+    before = excel.settings()
+    excel.press_escape_at(moment)
+    assert excel.press(key).startswith("You cancelled the run.")
+    assert excel.settings() == before
 
 
 def test_self_test_reports_what_fails(excel, model, monkeypatch):

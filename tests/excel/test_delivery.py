@@ -164,18 +164,13 @@ def test_a_counter_shows_ten_times_at_most(excel, model):
 
 
 @pytest.mark.parametrize("moment", ["Projecting High", "Drawing", "Writing sheet High 2020"])
-def test_esc_cancels_and_leaves_the_workbook_as_it_was(excel, model, monkeypatch, moment):
+def test_esc_cancels_and_leaves_the_workbook_as_it_was(excel, model, moment):
     model.sheets["Growth High"].name = "Off"
     excel.press("Project")
     model.sheets["Off"].name = "Growth High"  # so that the run would both refill sheets and add some
     model.sheets["Growth Baseline"].range("D2").value = 0.01
     before = state(excel, model)
-
-    def is_pressed(_):
-        return any(moment in str(status) for status in excel.statuses)
-
-    excel.statuses.clear()
-    monkeypatch.setattr(Escape, "was_pressed", property(is_pressed, lambda *_: None), raising=False)
+    excel.press_escape_at(moment)
     assert excel.press("Project").startswith("You cancelled the run.")
     assert state(excel, model) == before
 

@@ -125,20 +125,26 @@ def _function(function: Function, *lines: str) -> str:
 def ribbon() -> str:
     groups: dict[str, dict[str, list[Button]]] = {}
     for button in BUTTONS.values():
-        groups.setdefault(button.group, {}).setdefault(button.menu or button.key, []).append(button)
+        controls = groups.setdefault(button.group, {})
+        controls.setdefault(button.menu or button.key, []).append(button)
     lines = []
     for number, (group, controls) in enumerate(groups.items(), 1):
         lines.append(f'<group id="IotGroup{number}" label={quoteattr(group)}>')
-        for first, *rest in controls.values():
-            large = f'size="large" imageMso="{first.icon}"'
-            if first.menu:
-                tips = _tips(first.menu, ", ".join(item.label for item in (first, *rest)))
-                items = [f"  {_button(item)}/>" for item in (first, *rest)]
-                lines += [f'<menu id="{first.macro}Menu" {tips} {large}>', *items, "</menu>"]
-            else:
-                lines.append(f"{_button(first)} {large}/>")
+        for buttons in controls.values():
+            lines += _control(buttons)
         lines.append("</group>")
     return Template(source("ribbon.xml")).substitute(groups="\n".join(f"        {line}" for line in lines))
+
+
+def _control(buttons: list[Button]) -> list[str]:
+    """One large button, or the menu of several."""
+    first = buttons[0]
+    look = f'size="large" imageMso="{first.icon}"'
+    if not first.menu:
+        return [f"{_button(first)} {look}/>"]
+    tips = _tips(first.menu, ", ".join(item.label for item in buttons))
+    items = [f"  {_button(item)}/>" for item in buttons]
+    return [f'<menu id="{first.macro}Menu" {tips} {look}>', *items, "</menu>"]
 
 
 def _button(button: Button) -> str:
