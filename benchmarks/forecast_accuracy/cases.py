@@ -9,7 +9,8 @@ import numpy as np
 from iotxl import Table, read_table
 from iotxl.engine.forecasting import information
 from iotxl.engine.forecasting.forecast import SCALED, Forecaster
-from iotxl.engine.forecasting.known import KnownTotal, meeting
+from iotxl.engine.forecasting.known import KnownTotal
+from iotxl.engine.forecasting.meeting import meeting
 from iotxl.engine.forecasting.series import History, checked_history
 from iotxl.engine.forecasting.true_totals import TrueTotals
 from iotxl.engine.scenarios.statements import Selection
@@ -104,7 +105,8 @@ def true_information(last: Table, actual: Table) -> dict[str, list[KnownTotal]]:
         information.VALUE_ADDED: totals + value_added,
         information.DEMAND_AND_VALUE_ADDED: demand + value_added,
         information.OUTPUT: totals + output,
-        information.OUTPUT_AND_VALUE_ADDED: totals + value_added + output,
+        information.OUTPUT_AND_VALUE_ADDED: value_added + output,
+        information.EVERY_TOTAL: totals + value_added + output,
     }
 
 

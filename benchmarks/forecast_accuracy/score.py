@@ -27,7 +27,12 @@ from iotxl.engine.forecasting.series import History
 
 Row = dict[str, float | str]
 PROJECTED_YEARS = (1, 3, 5, 10)
-KNOWN = (information.DEMAND_TOTALS, information.GROUP, information.VALUE_ADDED, information.OUTPUT_AND_VALUE_ADDED)
+KNOWN = (
+    information.DEMAND_TOTALS,
+    information.VALUE_ADDED,
+    information.OUTPUT_AND_VALUE_ADDED,
+    information.EVERY_TOTAL,
+)
 
 
 def error(table: Table, actual: Table) -> float:

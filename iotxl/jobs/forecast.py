@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 
 from iotxl.engine.forecasting.forecast import AUTO, Forecaster
-from iotxl.engine.forecasting.known import NAME
+from iotxl.engine.forecasting.meeting import NAME
 from iotxl.engine.forecasting.result import Forecast
 from iotxl.engine.forecasting.series import History
 from iotxl.engine.scenarios.projection import Projected

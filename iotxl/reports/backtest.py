@@ -8,7 +8,7 @@ import numpy as np
 from iotxl.codes import shown
 from iotxl.engine.forecasting.backtest import WITHOUT_GDP
 from iotxl.engine.forecasting.forecast import AUTO, LONG_WANG, METHODS, SCALED, TREND
-from iotxl.engine.forecasting.scores import HEADINGS, Backtest, Measure
+from iotxl.engine.forecasting.scores import HEADINGS, Measure, Scores
 from iotxl.reports import charts
 from iotxl.reports.backtest_text import GDP_MEANS, PIECES, best_buy, method_label, verdict
 from iotxl.reports.figures import bar_chart, largest
@@ -44,7 +44,7 @@ _FURTHER_BLOCKS: dict[Measure, str] = {
 Figure = Callable[[str, int | None], float]  # of a method and a horizon, where None is all horizons
 
 
-def backtest_sheets(result: Backtest, about: str, notes: Sequence[str]) -> list[Sheet]:
+def backtest_sheets(result: Scores, about: str, notes: Sequence[str]) -> list[Sheet]:
     return [
         Sheet(f"{BACKTEST} summary", lambda page: _summary(page, result, about, notes)),
         Sheet(f"{BACKTEST} information", lambda page: _information(page, result, about)),
@@ -53,7 +53,7 @@ def backtest_sheets(result: Backtest, about: str, notes: Sequence[str]) -> list[
     ]
 
 
-def _summary(page: Page, result: Backtest, about: str, notes: Sequence[str]) -> None:
+def _summary(page: Page, result: Scores, about: str, notes: Sequence[str]) -> None:
     page.title("Back-test: how each method would have done", about, *_WHAT_METHODS_KNEW)
     row = len(_WHAT_METHODS_KNEW) + 2
     page.put(row, 0, verdict(result), "bold")
@@ -80,7 +80,7 @@ def _summary(page: Page, result: Backtest, about: str, notes: Sequence[str]) -> 
 
 
 def _block(
-    page: Page, result: Backtest, row: int, title: str, labels: dict[str, str], figure: Figure, style: str = "percent"
+    page: Page, result: Scores, row: int, title: str, labels: dict[str, str], figure: Figure, style: str = "percent"
 ) -> int:
     """A figure for each method in `labels`, by years ahead. Returns the row of the next block."""
     horizons = [*result.horizons, None]
@@ -91,7 +91,7 @@ def _block(
     return row + len(labels) + 2
 
 
-def _by_horizon(page: Page, result: Backtest, row: int) -> object:
+def _by_horizon(page: Page, result: Scores, row: int) -> object:
     """A chart of the block at `row`. Method trend is left out, since a trend that fails would dwarf the rest."""
     count = len(result.horizons)
     lines = [line for line, method in enumerate(result.methods, row + 1) if method != TREND]
@@ -103,7 +103,7 @@ def _by_horizon(page: Page, result: Backtest, row: int) -> object:
     return chart
 
 
-def _by_buyer(page: Page, result: Backtest, row: int) -> object:
+def _by_buyer(page: Page, result: Scores, row: int) -> object:
     """The errors of the largest buyers, written at `row`, and their chart."""
     charted, names = largest(result.scores[-1].purchases.actual), shown(result.sectors)
     compared = (SCALED, AUTO, LONG_WANG)
@@ -115,7 +115,7 @@ def _by_buyer(page: Page, result: Backtest, row: int) -> object:
     return chart
 
 
-def _information(page: Page, result: Backtest, about: str) -> None:
+def _information(page: Page, result: Scores, about: str) -> None:
     how = "Method auto is given ever more of the later year's true totals. Each row also knows all that is above it."
     page.title("Back-test: what each further piece of information would buy", about, how, _WHAT_AN_ERROR_IS)
     page.put(4, 0, best_buy(result), "bold")
@@ -142,7 +142,7 @@ def _information(page: Page, result: Backtest, about: str) -> None:
     page.sheet.set_h_pagebreaks([chart_row + charts.ROWS])
 
 
-def _sectors(page: Page, result: Backtest) -> None:
+def _sectors(page: Page, result: Scores) -> None:
     note = "Over all forecasts. joint and hybrid were given true sector totals. n/a: the actual figures are zero."
     page.title("Back-test: error by sector", f"{note} {GDP_MEANS}")
     methods = result.scored
@@ -159,7 +159,7 @@ def _sectors(page: Page, result: Backtest) -> None:
     page.freeze(5)
 
 
-def _forecasts(page: Page, result: Backtest) -> None:
+def _forecasts(page: Page, result: Scores) -> None:
     note = "The origin is the year of the latest table that the method saw."
     page.title("Back-test: every forecast", f"{note} In a method's name, {GDP_MEANS}")
     measures = result.measures

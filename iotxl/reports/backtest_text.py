@@ -4,7 +4,7 @@ import numpy as np
 
 from iotxl.engine.forecasting.backtest import WITH_DEMAND, WITH_GROUPS, WITH_OUTPUT, WITH_VALUE_ADDED, WITHOUT_GDP
 from iotxl.engine.forecasting.forecast import AUTO, METHODS, SCALED
-from iotxl.engine.forecasting.scores import Backtest
+from iotxl.engine.forecasting.scores import Scores
 from iotxl.text import counted
 
 GDP_MEANS = "GDP means total value added."
@@ -26,7 +26,7 @@ def method_label(method: str) -> str:
     return method
 
 
-def verdict(result: Backtest) -> str:
+def verdict(result: Scores) -> str:
     """Which forecast method did best, without making much of a small lead or of a few cases."""
     ratios = {method: result.relative(method) for method in METHODS}
     if np.isnan(ratios[SCALED]):
@@ -42,7 +42,7 @@ def verdict(result: Backtest) -> str:
     return " ".join(sentences)
 
 
-def best_buy(result: Backtest) -> str:
+def best_buy(result: Scores) -> str:
     """Which piece of information removed most of the error that was left."""
     savings = {step: result.saving(step) for step in result.steps if result.saving(step) > 0}
     if not savings:
@@ -52,7 +52,7 @@ def best_buy(result: Backtest) -> str:
     return f"Knowing {piece} bought most: it removed {savings[best]:.0%} of the error of Z that was left."
 
 
-def terminal_tables(result: Backtest) -> list[str]:
+def terminal_tables(result: Scores) -> list[str]:
     years_ahead = "".join(f"{horizon:>8}" for horizon in result.horizons)
     return [
         f"{'Error of Z, years ahead':<27}{years_ahead}     All  Over baseline",
@@ -63,7 +63,7 @@ def terminal_tables(result: Backtest) -> list[str]:
     ]
 
 
-def _terminal_line(result: Backtest, method: str, label: str) -> str:
+def _terminal_line(result: Scores, method: str, label: str) -> str:
     errors = "".join(f"{result.mean('flows', method, horizon):>8.1%}" for horizon in (*result.horizons, None))
     figures = f"{errors}{result.relative(method):>15.3f}"
     return f"  {label:<25}" + figures.replace("nan%", " n/a").replace("nan", "n/a")

@@ -16,7 +16,7 @@ def wape(estimate, actual):
 
 
 def scores(history, horizon=None):
-    return {(s.method, s.origin, s.year): s for s in backtest(history, horizon).scores}
+    return {(s.method, s.origin, s.year): s for s in score_history(checked_history(history), horizon).scores}
 
 
 def test_scores_are_those_of_forecasts_from_the_tables_up_to_the_origin():
@@ -52,7 +52,7 @@ def test_a_forecast_uses_nothing_later_than_its_origin():
 
 def test_errors_by_sector_and_the_verdict():
     history = only(economy(0), [2000, 2002, 2004, 2012])
-    result = backtest(history)
+    result = score_history(checked_history(history))
     assert result.horizons == [2, 8]
     pairs = [(history[2002], history[2004]), (history[2004], history[2012])]
     missed = sum(np.abs(old.Z * new.gdp / old.gdp - new.Z).sum(axis=0) for old, new in pairs)
@@ -64,7 +64,7 @@ def test_errors_by_sector_and_the_verdict():
 
 
 def test_an_exact_baseline_is_not_divided_by():
-    result = backtest({2000 + k: changed(HISTORY[2000], scale=1.1**k) for k in range(3)})
+    result = score_history(checked_history({2000 + k: changed(HISTORY[2000], scale=1.1**k) for k in range(3)}))
     assert verdict(result).startswith("The baseline is exact")
 
 

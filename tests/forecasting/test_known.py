@@ -79,6 +79,16 @@ def test_totals_that_do_not_add_up_give_way_and_say_how_far():
     assert wrong.adjustments[0].before == 1000
 
 
+def test_a_known_size_is_shared_among_a_sectors_customers():
+    added = 1.25 * LATEST.value_added * [1.2, 1, 1, 1, 1]
+    made = iotxl.forecast(HISTORY, 2015, known={"Value added": added})
+    growth = made.table.F[0] / LATEST.F[0]
+    assert growth.min() > 1.3
+    assert growth.max() < 1.1 * growth.min()
+    assert made.table.Z[0].sum() > 1.3 * LATEST.Z[0].sum()
+    assert len(made.outcomes) == 5
+
+
 def test_one_sector_does_not_settle_gdp():
     plain = iotxl.forecast(PAST, 2010)
     made = iotxl.forecast(PAST, 2010, known={"Output": {"Sector 1": 1.2 * plain.table.output[0]}})

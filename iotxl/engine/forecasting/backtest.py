@@ -9,7 +9,7 @@ from iotxl.engine.analysis.multipliers import output_multipliers
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.forecasting.forecast import AUTO, LONG_WANG, SCALED, TREND, Forecaster
 from iotxl.engine.forecasting.known import KnownTotal
-from iotxl.engine.forecasting.scores import EXACT, Backtest, Misses, Score
+from iotxl.engine.forecasting.scores import EXACT, Backtest, Misses, Score, Scores
 from iotxl.engine.forecasting.series import History, checked_history
 from iotxl.engine.forecasting.true_totals import TrueTotals
 from iotxl.engine.scenarios.statements import Selection
@@ -72,17 +72,17 @@ def backtest(history: Mapping[int, Table], horizon: int | None = None) -> Backte
     >>> print(f"{result.summary.loc[('scaled', 5), 'Error of Z']:.1%}")
     7.1%
     """
-    return score_history(checked_history(history), horizon)
+    return Backtest(score_history(checked_history(history), horizon))
 
 
 def score_history(
     history: History, horizon: int | None = None, groups: Sequence[Selection] = (), progress: Progress = silent
-) -> Backtest:
+) -> Scores:
     """The back-test of a checked history. Given `groups` of sectors, their value added is one more step."""
     years = history.years
     furthest = _checked_horizon(horizon, years)
     steps = [step for step in STEPS if groups or step != WITH_GROUPS]
-    result = Backtest(
+    result = Scores(
         sectors=history.last.sectors, methods=SCORED, steps=steps, scores=[], failures=[], notes=history.notes
     )
     for count, origin in enumerate(years[1:-1], 2):

@@ -13,8 +13,9 @@ from iotxl.engine.forecasting.auto import YEARS_OF_A_LONG_TREND, Auto
 from iotxl.engine.forecasting.bounds import STEPS, Doubt, forecast_bounds
 from iotxl.engine.forecasting.gdp import checked_gdp, expected_gdp, gdp_cautions, usual_gdp_move
 from iotxl.engine.forecasting.information import CALIBRATED_YEARS, kinds_of_information
-from iotxl.engine.forecasting.known import NAME, Figures, KnownTotal, evidence_of, known_totals, meeting
+from iotxl.engine.forecasting.known import Figures, KnownTotal, evidence_of, known_totals
 from iotxl.engine.forecasting.long_wang import long_wang
+from iotxl.engine.forecasting.meeting import NAME, brought_up_to_date
 from iotxl.engine.forecasting.paths import HORIZON_POWER
 from iotxl.engine.forecasting.result import Forecast
 from iotxl.engine.forecasting.series import History, checked_history, table_of, whole_year
@@ -186,7 +187,7 @@ class Forecaster:
         table, notes = self._from_history(year, gdp, method)
         if not totals:
             return Projected(NAME, year, table, cautions=notes)
-        result = meeting(totals, table, self.history.years[-1], year)
+        result = brought_up_to_date(totals, table, self.history.years[-1], year)
         return replace(result, cautions=[*result.cautions, *notes])
 
     def _likeliest(self, totals: Sequence[KnownTotal], year: int, gdp: float) -> Table | None:

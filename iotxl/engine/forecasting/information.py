@@ -23,6 +23,7 @@ VALUE_ADDED = "Its value added"
 DEMAND_AND_VALUE_ADDED = "Its final demand and value added"
 OUTPUT = "Its output"
 OUTPUT_AND_VALUE_ADDED = "Its output and value added"
+EVERY_TOTAL = "Its output and value added, and demand"
 
 
 class Widths(NamedTuple):
@@ -39,9 +40,10 @@ WIDTHS = {
     VALUE_ADDED: Widths(flows=0.416, output=0.096, multipliers=0.17),
     DEMAND_AND_VALUE_ADDED: Widths(flows=0.382, output=0.08, multipliers=0.163),
     OUTPUT: Widths(flows=0.327, output=0.0, multipliers=0.144),
-    OUTPUT_AND_VALUE_ADDED: Widths(flows=0.294, output=0.0, multipliers=0.071),
+    OUTPUT_AND_VALUE_ADDED: Widths(flows=0.355, output=0.0, multipliers=0.097),
+    EVERY_TOTAL: Widths(flows=0.294, output=0.0, multipliers=0.071),
 }
-_MOST = 0.8  # of a total. With this much of it stated, the rest adds little doubt
+MOST = 0.8  # of a total. With this much of it stated, the rest adds little doubt
 _LARGEST_GROUP = 0.5  # of the sectors. A larger group says hardly more about a member than GDP does
 
 
@@ -62,6 +64,7 @@ def kinds_of_information(table: Table, rows: Sequence[Assumption]) -> list[str]:
     by_column = [row for row in rows if len(row.variable.parts) == 1]
     has_totals = _is_mostly(table.F.reshape(1, -1), stated_cells(table, by_column, "demand").reshape(1, -1))
     best_first = {
+        EVERY_TOTAL: has_output & has_value_added & (has_totals | has_demand),
         OUTPUT_AND_VALUE_ADDED: has_output & has_value_added,
         OUTPUT: has_output,
         DEMAND_AND_VALUE_ADDED: has_demand & has_value_added,
@@ -93,4 +96,4 @@ def _has_value_added(table: Table, rows: Sequence[Assumption]) -> Mask:
 def _is_mostly(cells: Array, stated: Mask) -> Mask:
     """Whether most of each row's total is stated."""
     sizes = np.abs(cells)
-    return stated.any(axis=1) & ((sizes * stated).sum(axis=1) >= _MOST * sizes.sum(axis=1))
+    return stated.any(axis=1) & ((sizes * stated).sum(axis=1) >= MOST * sizes.sum(axis=1))

@@ -1,11 +1,10 @@
 """Totals that are already known for the year of a forecast.
 
-Each is a level, as on a growth sheet, and means what it does there. The forecast from the history is the starting
-table, and the projection solver moves it until every total holds.
+Each is a level, as on a growth sheet, and means what it does there. `meeting` moves a table until they hold.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -15,25 +14,19 @@ from iotxl.engine.arrays import Array, as_vector, labels_of, ratio
 from iotxl.engine.forecasting.gdp import LARGEST_LEVEL
 from iotxl.engine.forecasting.information import stated_cells
 from iotxl.engine.scenarios.assumptions import Statements
-from iotxl.engine.scenarios.projection import Projected, Projector
-from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Block, Scenario, Variable, Vocabulary
+from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Block, Variable, Vocabulary
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import GDP, IMPORTS, OUTPUT, VALUE_ADDED
-from iotxl.errors import InputError, IotxlError, Problems, located
-from iotxl.text import counted, figure, listing
+from iotxl.errors import InputError, Problems, located
+from iotxl.text import listing
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # What Python callers give for one variable: the economy's total, or figures by sector. A tuple of sectors is a group.
 Figures: TypeAlias = "float | ArrayLike | pd.Series[float] | Mapping[str | tuple[str, ...], float]"
-NAME = "Forecast"
-# A total that gives way by less than either of these shares, of itself or of GDP, has been rounded.
-_ROUNDING = 0.001
-_NOTICEABLE_IN_GDP = 1e-5
-_SOLVER_CONFLICT = "cannot all hold"  # in the solver's warning that names the statements in conflict
 
 
 @dataclass(frozen=True)
@@ -156,7 +149,7 @@ def evidence_of(totals: Sequence[KnownTotal], guess: Table) -> Evidence:
 
     A surprise in part of the economy is believed of the rest only in proportion to that part.
     """
-    of_value_added = [total for total in totals if _is_value_added(total.variable, guess)]
+    of_value_added = [total for total in totals if is_value_added(total.variable, guess)]
     families: list[tuple[list[KnownTotal], Block, Array]] = [
         (of_value_added, "costs", guess.L.T),
         ([total for total in totals if total.variable.block == "output"], "output", guess.output[:, None]),
@@ -164,7 +157,7 @@ def evidence_of(totals: Sequence[KnownTotal], guess: Table) -> Evidence:
     ]
     scale, best_share = 1.0, 0.0
     for family, block, cells in families:
-        share = _share_covered(family, guess, block, cells)
+        share = share_covered(family, guess, block, cells)
         if share > best_share:
             stated = sum(abs(total.value) for total in family)
             guessed = np.abs(values_in(guess, family)).sum()
@@ -173,47 +166,18 @@ def evidence_of(totals: Sequence[KnownTotal], guess: Table) -> Evidence:
     if scale <= 0:
         raise InputError(f"{listing(total.source for total in totals)}: these totals leave no economy. Check them.")
     exact = [total for total in of_value_added if not _is_at_market_prices(total, guess)]
-    return Evidence(scale, best_share, fixes_value_added=_share_covered(exact, guess, "costs", guess.L.T) == 1)
+    return Evidence(scale, best_share, fixes_value_added=share_covered(exact, guess, "costs", guess.L.T) == 1)
 
 
-def _share_covered(totals: Sequence[KnownTotal], table: Table, block: Block, cells: Array) -> float:
+def share_covered(totals: Sequence[KnownTotal], table: Table, block: Block, cells: Array) -> float:
+    """How much of some cells the totals cover, by size. They are the first columns of a block."""
     stated = stated_cells(table, [total.assumption() for total in totals], block)[:, : cells.shape[1]]
     return 1 - float(ratio(np.abs(cells[~stated]).sum(), np.abs(cells).sum(), 1.0))
 
 
-def _is_value_added(variable: Variable, table: Table) -> bool:
+def is_value_added(variable: Variable, table: Table) -> bool:
     return variable.block == "costs" and max(variable.parts) < len(table.L)
 
 
 def _is_at_market_prices(total: KnownTotal, table: Table) -> bool:
     return table.is_complete and total.variable.label == GDP and total.sectors.label == ALL
-
-
-def meeting(totals: Sequence[KnownTotal], table: Table, start: int, year: int) -> Projected:
-    """A table moved until the totals hold. It was forecast for `year` from the table of `start`."""
-    scenario = Scenario(NAME, (year,), tuple(total.assumption(start, year) for total in totals))
-    try:
-        (result,) = Projector(Projected(NAME, start, table)).run(scenario)
-    except IotxlError as error:
-        problems = (text.removeprefix(f"Scenario {NAME}, {year}: ") for text in error.problems)
-        raise type(error)(*(f"The known totals for {year}: {text}" for text in problems)) from None
-    return replace(result, cautions=_cautions(result))
-
-
-def _cautions(result: Projected) -> list[str]:
-    """The solver's warnings, after one on the totals that gave way. Published totals seldom add up exactly."""
-    others = [text for text in result.cautions if _SOLVER_CONFLICT not in text]
-    unmet = [outcome for outcome in result.outcomes if not outcome.met]
-    if not unmet:
-        return others
-    noticeable = _NOTICEABLE_IN_GDP * result.table.gdp
-    far = [one for one in unmet if abs((one.achieved or 0) - one.stated) > max(_ROUNDING * abs(one.stated), noticeable)]
-    if not far:
-        moved = counted(len(unmet), "total")
-        return [
-            f"The known totals do not quite add up, so {moved} gave way within rounding. The log has each.",
-            *others,
-        ]
-    changes = (f"{one.source} ({figure(one.stated)} became {figure(one.achieved or 0)})" for one in far)
-    conflicts = [text.replace("Sheet Log", "The log") for text in result.cautions if _SOLVER_CONFLICT in text]
-    return [f"The known totals cannot all be met. These gave way: {listing(changes, 4)}.", *conflicts, *others]

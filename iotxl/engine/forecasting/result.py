@@ -43,19 +43,30 @@ class Forecast:
         What was asked for.
     table
         The balanced table.
-    lower, upper
-        80% bounds on Z. `output_lower`, `multiplier_lower` and `gdp_lower`, and the same with `_upper`, are those on
-        each sector's output, its output multiplier, and total value added.
+    bounds
+        80% bounds on `.flows`, `.output`, `.multipliers` and `.gdp`, each with `.lower` and `.upper`. Those on Z are
+        also the forecast's own `lower` and `upper`, and the others its `output_lower`, `gdp_upper` and so on.
     trend_weight
         From 0 to 1: how far method auto follows a steady trend in this history.
     looks_interpolated
         Whether the history is very smooth, but too short to show that its trend is real. Method trend follows it.
     outcomes
         Each known total, beside what the table has.
-    adjustments
-        What gave way to the known totals (`own_adjustments`), then what balancing changed in the past tables.
+    own_adjustments, past_adjustments
+        What moved to meet the known totals, and what balancing changed in the past tables. `adjustments` has both.
     notes
         Whatever else the user should know.
+
+    Examples
+    --------
+    >>> import iotxl
+    >>> history = {
+    ...     2015: iotxl.Table([[10, 20], [30, 40]], F=[70, 130], L=[60, 140]),
+    ...     2020: iotxl.Table([[12, 30], [36, 45]], F=[78, 159], L=[72, 165]),
+    ... }
+    >>> result = iotxl.forecast(history, 2023)
+    >>> result.gdp_lower < result.table.gdp < result.gdp_upper
+    True
     """
 
     year: int
@@ -71,42 +82,67 @@ class Forecast:
 
     @property
     def adjustments(self) -> list[Adjustment]:
+        """`own_adjustments`, then `past_adjustments`."""
         return [*self.own_adjustments, *self.past_adjustments]
 
     @property
     def lower(self) -> Array:
+        """The lower 80% bound on each cell of Z."""
         return self.bounds.flows.lower
 
     @property
     def upper(self) -> Array:
+        """The upper 80% bound on each cell of Z."""
         return self.bounds.flows.upper
 
     @property
     def output_lower(self) -> Array:
+        """The lower 80% bound on each sector's output."""
         return self.bounds.output.lower
 
     @property
     def output_upper(self) -> Array:
+        """The upper 80% bound on each sector's output."""
         return self.bounds.output.upper
 
     @property
     def multiplier_lower(self) -> Array:
+        """The lower 80% bound on each sector's output multiplier."""
         return self.bounds.multipliers.lower
 
     @property
     def multiplier_upper(self) -> Array:
+        """The upper 80% bound on each sector's output multiplier."""
         return self.bounds.multipliers.upper
 
     @property
     def gdp_lower(self) -> float:
+        """The lower 80% bound on total value added."""
         return float(self.bounds.gdp.lower)
 
     @property
     def gdp_upper(self) -> float:
+        """The upper 80% bound on total value added."""
         return float(self.bounds.gdp.upper)
 
     def to_frame(self) -> pd.DataFrame:
-        """Each sector's output and output multiplier, with their 80% bounds."""
+        """Each sector's output and output multiplier, with their 80% bounds.
+
+        Returns
+        -------
+        DataFrame
+            A row for each sector.
+
+        Examples
+        --------
+        >>> import iotxl
+        >>> history = {
+        ...     2015: iotxl.Table([[10, 20], [30, 40]], F=[70, 130], L=[60, 140]),
+        ...     2020: iotxl.Table([[12, 30], [36, 45]], F=[78, 159], L=[72, 165]),
+        ... }
+        >>> iotxl.forecast(history, 2023, gdp=474, method="scaled").to_frame()["Output"].round().tolist()
+        [240.0, 480.0]
+        """
         import pandas as pd  # commands start faster without it
 
         columns = {

@@ -71,20 +71,9 @@ class Score:
         return self.outputs.error
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Backtest:
-    """What `iotxl.backtest` returns.
-
-    Attributes
-    ----------
-    summary, information, by_sector, forecasts
-        DataFrames: each method by years ahead, what each further piece of information buys, each sector's errors, and
-        every single forecast.
-    failures
-        The forecasts that could not be made. The means leave them out.
-    notes
-        Whatever else the user should know about the history.
-    """
+@dataclass(frozen=True, kw_only=True)
+class Scores:
+    """Every score of a back-test. `failures` tell of forecasts that could not be made, which have no score."""
 
     sectors: Sequence[str]
     methods: Sequence[str]
@@ -139,29 +128,73 @@ class Backtest:
             actual += getattr(score, of).actual
         return ratio(missed, actual, np.nan)
 
+    @staticmethod
+    def _values(scores: Sequence[Score], measure: Measure) -> list[float]:
+        values = (getattr(score, measure) for score in scores)
+        return [value for value in values if not np.isnan(value)]
+
+
+class Backtest:
+    """What `iotxl.backtest` returns. An error is the sum of the absolute misses over the sum of the actual figures.
+
+    Attributes
+    ----------
+    summary, information, by_sector, forecasts
+        DataFrames: each method by years ahead, what each further piece of information buys, each sector's errors, and
+        every single forecast.
+    failures
+        The forecasts that could not be made. The means leave them out.
+    notes
+        Whatever else the user should know about the history.
+
+    Examples
+    --------
+    >>> import iotxl
+    >>> history = {
+    ...     2010: iotxl.Table([[10, 20], [30, 40]], F=[70, 130], L=[60, 140]),
+    ...     2015: iotxl.Table([[12, 30], [36, 45]], F=[78, 159], L=[72, 165]),
+    ...     2020: iotxl.Table([[15, 33], [45, 60]], F=[92, 195], L=[80, 207]),
+    ... }
+    >>> iotxl.backtest(history).information.index[-1]
+    'auto + output by sector'
+    """
+
+    def __init__(self, scores: Scores) -> None:
+        """`scores` are iotxl's own record of the forecasts."""
+        self._scores = scores
+        self.failures = scores.failures
+        self.notes = scores.notes
+
     @property
     def summary(self) -> pd.DataFrame:
         """A row for each method and number of years ahead."""
         rows = [
             {"Method": method, "Years ahead": horizon, **self._means(method, horizon)}
-            for method in self.methods
-            for horizon in self.horizons
+            for method in self._scores.methods
+            for horizon in self._scores.horizons
         ]
         return _frame(rows).set_index(["Method", "Years ahead"])
 
     @property
     def information(self) -> pd.DataFrame:
         """A row for each further piece of information that method auto is given, over all years ahead."""
-        rows = [{"Method": step, **self._means(step), "Error removed": self.saving(step)} for step in self.steps]
+        rows = [
+            {"Method": step, **self._means(step), "Error removed": self._scores.saving(step)}
+            for step in self._scores.steps
+        ]
         return _frame(rows).set_index("Method")
 
     @property
     def by_sector(self) -> pd.DataFrame:
         """A row for each method and sector."""
         rows = []
-        for method in self.scored:
-            errors = zip(self.sector_errors(method, "purchases"), self.sector_errors(method, "outputs"), strict=True)
-            for sector, (purchases, output) in zip(self.sectors, errors, strict=True):
+        for method in self._scores.scored:
+            errors = zip(
+                self._scores.sector_errors(method, "purchases"),
+                self._scores.sector_errors(method, "outputs"),
+                strict=True,
+            )
+            for sector, (purchases, output) in zip(self._scores.sectors, errors, strict=True):
                 rows.append(
                     {"Method": method, "Sector": sector, "Error of purchases": purchases, "Error of output": output}
                 )
@@ -170,27 +203,27 @@ class Backtest:
     @property
     def forecasts(self) -> pd.DataFrame:
         """A row for each forecast. The origin is the year of the latest table that the method saw."""
-        measures, rows = self.measures, []
-        for score in self.scores:
+        measures, rows = self._scores.measures, []
+        for score in self._scores.scores:
             case = {"Method": score.method, "Origin": score.origin, "Year": score.year, "Years ahead": score.horizon}
             rows.append(case | {HEADINGS[measure]: getattr(score, measure) for measure in measures})
         return _frame(rows)
 
     def _means(self, method: str, horizon: int | None = None) -> dict[str, float]:
-        counts = {"Forecasts": len(self.of(method, horizon)), "Over baseline": self.relative(method, horizon)}
-        return counts | {HEADINGS[measure]: self.mean(measure, method, horizon) for measure in self.measures}
-
-    @staticmethod
-    def _values(scores: Sequence[Score], measure: Measure) -> list[float]:
-        values = (getattr(score, measure) for score in scores)
-        return [value for value in values if not np.isnan(value)]
+        counts = {
+            "Forecasts": len(self._scores.of(method, horizon)),
+            "Over baseline": self._scores.relative(method, horizon),
+        }
+        return counts | {
+            HEADINGS[measure]: self._scores.mean(measure, method, horizon) for measure in self._scores.measures
+        }
 
     def __repr__(self) -> str:
-        cases = counted(len(self.of(SCALED)), "forecast")
+        cases = counted(len(self._scores.of(SCALED)), "forecast")
         return f"<Backtest of {cases} by each method: see .summary, .information, .by_sector and .forecasts>"
 
     def _repr_html_(self) -> str:
-        ratios = self.summary["Over baseline"].unstack().reindex(list(self.methods))
+        ratios = self.summary["Over baseline"].unstack().reindex(list(self._scores.methods))
         tables = {"Error of Z over the baseline's": ratios, "What each piece of information buys": self.information}
         return "".join(f"<p>{title}</p>{frame.round(3).to_html()}" for title, frame in tables.items())
 

@@ -19,7 +19,7 @@ _YEARS_BACK = (10, 7, 4, 2)
 _YEARLY_FALL = (0.018, 0.035, 0.045, 0.04, 0.03)  # of each sector, going back, as a share of its latest size
 _TEMPLATE_YEARS = (2010, 2015, 2020)
 _YEARS_TO_KNOWN = 3  # from the example's table to its known totals
-_KNOWN_GROWTH = (1.05, 1.08, 1.16, 1.12, 1.1)  # of each sector's value added, from the example's table to that year
+_KNOWN_GROWTH = (1.05, 1.08, 1.11, 1.12, 1.1)  # of each sector's value added, from the example's table to that year
 _STEPS = (
     "Table: the latest year's figures. Settings: its year, as Base year, and the units.",
     "History sheets: one earlier table on each, with the same sectors. Rename each sheet to its table's year.",
