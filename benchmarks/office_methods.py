@@ -1,6 +1,6 @@
 """The two ways in which statistical offices bring a table up to date, as peers for iotxl's own.
 
-Both are described in the UN Handbook on Supply and Use Tables and Input-Output Tables (2018), chapter 18.
+They follow the usual descriptions of GRAS and of the Euro method.
 They work on Z and F, with one row below them for imported inputs and taxes on products.
 """
 

@@ -21,10 +21,21 @@ SHEETS = {
         ["GFCF", "All", "per year", "2%", "2.5%", "2.5%"],
         ["Output", "D05T06", "per year", "1%", "1%", "0.5%", None, "EXPO"],
     ],
-    "Scenarios": [["Vision", "Baseline"]],
+    "Scenarios": [["Vision", "Baseline"], ["Reform", "Vision"]],
     "Growth Vision": [
         ["GGFC", "All", "per year", "1%", "1%", "1%"],
         ["CONS_NONRES", "All", "per year", "8%", "10%", "10%"],
+    ],
+    "Growth Reform": [
+        ["Price", "D19", "per period", "50%", "20%", "20%", None, None, "Domestic buyers", "Taxes on products"],
+        ["Import price", "D19", "per period", "50%", "20%", "20%", None, None, "Domestic buyers", "Taxes on products"],
+        ["Price", "D35T39", "per period", "30%", "15%", "10%", None, None, "Domestic buyers", "Taxes on products"],
+        ["Price", "Oil", "per period", "0%", "0%", "0%"],
+    ],
+    "Elasticities": [
+        ["D19", "All", -0.2],
+        ["Imports of D19", "All", -0.2],
+        ["D35T39", "All", -0.15],
     ],
     "New sectors": [
         ["Vision", "Renewables", 2025, "Output", None, 3000],
@@ -49,13 +60,17 @@ SHEETS = {
         ["Non-oil exports over non-oil GDP", "Exports", "Non-oil", "GDP", "Non-oil", "at least", None, None, "20%"],
         ["Local content in oil and gas", "Local content", "D05T06", None, None, "at least", None, None, "95%"],
         ["Imports over GDP", "Imports", "All", "GDP", "All", "at most", None, None, "35%"],
+        ["Fuel used at home", "Use at home", "D19"],
+        ["Household prices", "Household price index", "All"],
+        ["Non-oil revenue over GDP", "Revenue", "Non-oil", "GDP", "All"],
+        ["Revenue", "Revenue", "All"],
     ],
     "Goal seek": [
         ["Vision", "Non-oil exports over non-oil GDP", 2030, "EXPO", "Non-oil", "per year"],
         ["Vision", "Private share of GDP", 2030, "GFCF", "All", "per year"],
     ],
 }
-EXTRAS = ["groups", "scenarios", "new-sectors", "local-content", "targets", "goal-seek"]
+EXTRAS = ["groups", "scenarios", "new-sectors", "local-content", "targets", "goal-seek", "elasticities"]
 
 
 def write_study(published, path):
