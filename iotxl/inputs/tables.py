@@ -1,8 +1,10 @@
 """Reading a table from a file: by its named ranges, by ranges that the user gives, or by its layout."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 
+from iotxl.engine.arguments import as_path
 from iotxl.engine.tables.table import Table
 from iotxl.errors import InputError
 from iotxl.inputs.cells import Book
@@ -16,12 +18,36 @@ from iotxl.text import key, listing, one_of, quoted
 def read_table(
     path: str | PathLike[str], sheet: str | None = None, year: int | None = None, ranges: Overrides | None = None
 ) -> Table:
-    """The table in a file, with its figures as they stand there. `sheet` and `year` choose among several.
+    """The table in a file, with its figures as they stand there.
 
-    `ranges` overrides what would be found, block by block: {"M": "C113:DC113", "T": "none"}. It is needed
-    where only its position says whether a row is value added.
+    Args:
+        path: A workbook or a CSV file: a model, iotxl's results, or a table as an office published it.
+        sheet: The sheet that holds the table, if the file has several.
+        year: The table's year, likewise.
+        ranges: Cells to read in place of those that would be found, block by block: {"M": "C113:DC113", "T": "none"}.
+            It is needed where only its position says whether a row is value added.
+
+    Returns:
+        The table, balanced or not.
+
+    Raises:
+        InputError: The file cannot be read, holds no table or several, or has a cell that is not a number.
+        LimitError: The file is too large.
+
+    Example:
+        >>> import pathlib, tempfile, iotxl
+        >>> lines = [",Farms,Mills,Final demand", "Farms,15,50,35", "Mills,20,10,170", "Value added,65,140,"]
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "table.csv")
+        ...     _ = path.write_text("\\n".join(lines))
+        ...     iotxl.read_table(path).output.tolist()
+        [100.0, 200.0]
     """
-    return find_table(open_book(path), sheet, year, ranges).certain_table()
+    if ranges is None:
+        ranges = {}
+    if not isinstance(ranges, Mapping) or not all(isinstance(cells, str) for cells in ranges.values()):
+        raise InputError('ranges must be a dict of blocks and their cells, such as {"Z": "C5:L14"}.')
+    return find_table(open_book(as_path(path, "path")), sheet, year, ranges).certain_table()
 
 
 def find_table(

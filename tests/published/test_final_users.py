@@ -60,6 +60,14 @@ def test_every_complete_table_has_its_files_imports_and_gdp(tables):
         assert_equals_oecd_file(path)
 
 
+@pytest.mark.parametrize("last", ["AS", "AT"])
+def test_saudi_arabias_accounts_by_range_with_or_without_the_column_of_totals(tables, last):
+    ranges = {"Z": "B2:AK37", "F": "AL2:AT37", "L": "B77:AK77", "M": "B38:AK73", "T": "B74:AK75"}
+    ranges |= {"FM": f"AL38:{last}73", "FT": f"AL74:{last}75"}
+    accounts = iotxl.read_table(tables / "complete/SAU/2015.csv", ranges=ranges).accounts()
+    assert [round(accounts["Imports"]), round(accounts["GDP"])] == [243_148, 655_769]
+
+
 def test_check_prints_saudi_arabias_accounts(tables, capsys):
     status, out, _ = run(capsys, "check", tables / "complete/SAU/2015.csv")
     lines = [" ".join(line.split()) for line in out.splitlines()]

@@ -73,6 +73,11 @@ def test_a_range_of_z_finds_its_own_sheet(tables):
     assert_totals(iotxl.read_table(path, ranges={"Z": entry["Z_range"]}), entry)
 
 
+def test_a_spreadsheets_noise_in_a_sector_with_no_output_is_no_error(tables, capsys):
+    status, out, _ = run(capsys, "check", hard(tables, "cn")[0], "--sheet", "HAI")
+    assert status == 0 and "No errors" in out
+
+
 def test_check_says_what_canadas_gdp_lacks(tables, capsys):
     status, out, _ = run(capsys, "check", hard(tables, "oecd1995_can")[0])
     assert status == 0 and "111,028 less than the file's" in out and "No errors" not in out

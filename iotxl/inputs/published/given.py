@@ -25,7 +25,7 @@ _MOST_CHECKED = 1000  # sectors; looking for the totals of a larger table would 
 
 def checked(book: Book, found: Found) -> Found:
     """What the ranges gave, with positive columns of imports deducted, and cautions where the file's totals differ."""
-    found = _with_imports_deducted(found)
+    found = _without_repeated_imports(_with_imports_deducted(found))
     reading = _reading_around(book, found)
     if reading is None:
         return found
@@ -53,6 +53,20 @@ def _with_imports_deducted(found: Found) -> Found:
     reversed_names = [name for name, sign in zip(table.demand_labels, signs, strict=True) if sign < 0]
     note = f"The table subtracts these columns of F, so their signs were reversed: {quoted(reversed_names)}."
     return replace(found, table=deducted, notes=[*found.notes, note])
+
+
+def _without_repeated_imports(found: Found) -> Found:
+    """Empty FM and FT under a column that only repeats the total of all imports, as the OECD's IMPO does."""
+    table = found.table
+    bought = table.FM.sum(axis=0)
+    for k in labels.IMPORTS.among(table.demand_labels):
+        others = table.M.sum() + bought.sum() - bought[k]
+        if bought[k] and abs(abs(bought[k]) - others) <= TOLERATED_SHARE * others:
+            is_use = np.arange(len(bought)) != k
+            note = f'Column "{table.demand_labels[k]}" repeats the total of each row, so it is left out of FM and FT.'
+            table = table._with(FM=table.FM * is_use, FT=table.FT * is_use)
+            return replace(found, table=table, notes=[*found.notes, note])
+    return found
 
 
 def _as_imports(label: str) -> str:
