@@ -160,7 +160,7 @@ class _Change:
 
     def _write(self, sheet: str, task: str, *arguments: str) -> None:
         """Run a task of Writing.bas."""
-        if fault := self._excel.services.run(task, *arguments):
+        if fault := self._excel.services.text(task, *arguments):
             raise OutputError(f'Excel could not write sheet "{sheet}": {fault}')
 
     def _add(self, sheet: str, previous: str) -> None:

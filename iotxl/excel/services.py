@@ -20,9 +20,14 @@ class Services:
     def run(self, name: str, *arguments: str) -> Any:
         return run_macro(self.app, f"{sheet_reference(self.host)}!{name}", *arguments)
 
+    def text(self, name: str, *arguments: str) -> str:
+        """The answer of a procedure that returns text. AppleScript may pass an empty one as a "missing value"."""
+        answer = self.run(name, *arguments)
+        return answer if isinstance(answer, str) else ""
+
     def records(self, name: str, *arguments: str) -> list[list[str]]:
         """The answer of a procedure of Reading.bas."""
-        text = self.run(name, *arguments)
+        text = self.text(name, *arguments)
         if not text:
             return []
         return [record.split(_FIELD_END) for record in text.split(_RECORD_END)]
