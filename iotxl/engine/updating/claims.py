@@ -131,7 +131,7 @@ class Claims:
             values[own] += np.abs(values[own]) * (rest - values[own].sum()) / np.abs(values[own]).sum()
         elif values[own].any():
             values[own] = spread(values[own], rest)
-        elif rest:
+        elif rest and (self.cells.sector_of[own] >= 0).any():  # final users' imports and taxes are never invented
             values[own] = rest * self._first_shares(own)
 
     def _may_change_sign(self, chosen: Array) -> bool:

@@ -195,7 +195,7 @@ class _Finder:
                 taken = np.isin(named, self.claims.own[other])
                 is_open &= ~taken
                 rivals += [other.source] * bool(taken.any())
-        if not is_open.any():
+        if not is_open.any() and len(sectors) == one.width:
             label = self.cells.table.demand_labels[one.outlet or 0]
             raise InputError(
                 f'{one.source} and {rivals[0]} contradict each other: "{label}" of "{one.sector}" cannot both be '
