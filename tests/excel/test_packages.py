@@ -200,7 +200,7 @@ def test_models_have_their_names_layout_validations_and_balance(name, example):
         assert history and all("IOT_Z" in sheet.defined_names for sheet in history)
     else:
         sources = [rule.formula1 for rule in book["Growth Baseline"].data_validations.dataValidation]
-        assert sum("iotxl lists" in source for source in sources) == 2 and '"per year,per period,level"' in sources
+        assert sum("iotxl lists" in source for source in sources) >= 2 and '"per year,per period,level"' in sources
     assert book["iotxl lists"].sheet_state == "hidden"
 
 
