@@ -30,7 +30,7 @@ def pair_advice(
     makes = list(filter(is_make_matrix, panels))
     if makes and (message := _whole_pair(library, request)):
         return message
-    uses = sorted(filter(_is_use_table, named), key=lambda panel: (not panel.has_value_added, -panel.values.size))
+    uses = sorted(filter(_is_use_table, named), key=lambda panel: -panel.values.size)
     for use in (
         panel for panel in panels if panel.has_value_added and not any(has_makers(make, panel) for make in makes)
     ):

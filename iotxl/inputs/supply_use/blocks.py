@@ -23,6 +23,8 @@ from iotxl.inputs.supply_use.sums import Identity, close
 from iotxl.inputs.supply_use.words import is_adjustment
 from iotxl.text import figure
 
+_WORD = re.compile(r"[^\W\d_]{5}")  # five letters are more than a code has
+
 
 @dataclass(frozen=True)
 class Built:
@@ -83,16 +85,20 @@ def _as_printed(found: Sorted, notes: list[str]) -> Pair:
 
 def _demand_names(strips: Sequence[Strip]) -> list[str]:
     """Names that say what the demand is: "Goods", under the heading "Exports", is "Exports: Goods"."""
-    lines = [strip.line for strip in strips]
+    own = [_own_name(strip.line) for strip in strips]
     names = []
-    for line, name in zip(lines, component_names(lines), strict=True):
-        own = next((label for label in reversed(line.labels) if re.search(r"[^\W\d_]{5}", label)), name)
-        if name == line.heading and name in line.labels:
-            name = own
-        if hints_in(line.heading) & Hint.DEMAND and not hints_in(name) & Hint.DEMAND and line.heading not in name:
-            name = f"{line.heading}: {name}"
-        names.append(name)
+    for strip, name in zip(strips, own, strict=True):
+        heading = strip.line.heading
+        is_unclear = own.count(name) > 1 or (hints_in(heading) & Hint.DEMAND and not hints_in(name) & Hint.DEMAND)
+        names.append(f"{heading}: {name}" if is_unclear and heading not in name else name)
     return names
+
+
+def _own_name(line: Line) -> str:
+    """The first column under a heading has that as a label too, above its own."""
+    if line.name != line.heading:
+        return line.name
+    return next((label for label in reversed(line.labels) if _WORD.search(label)), line.name)
 
 
 def _names(axis: Axis) -> list[str]:

@@ -55,11 +55,11 @@ def without_sub_columns(frame: Frame, kind: str = "columns") -> list[Frame]:
     if not cycle:
         return [frame]
 
-    def joined(labels: Sequence[str], **changes: tuple[str, ...]) -> Frame:
+    def joined(labels: Sequence[str], titles: tuple[str, ...] = frame.titles) -> Frame:
         chosen = [[j for j in group if len(group) == 1 or frame.columns[j].labels[level] in labels] for group in groups]
         note = f"Under each heading are {kind} for {', '.join(cycle)}. Taken: {' plus '.join(labels)}."
         whole = _joined(frame, groups, chosen, level)
-        return replace(whole, notes=(*frame.notes, note), titles=changes.get("titles", frame.titles))
+        return replace(whole, notes=(*frame.notes, note), titles=titles)
 
     versions = [label for label in cycle if not says(SHARES, label) and "%" not in label]
     if any(says(CONSTANT_PRICES, label) or year_in(label) for label in versions):
@@ -82,7 +82,8 @@ def _cycling_level(columns: Sequence[Line]) -> int | None:
     for level, labels in reversed(list(enumerate(levels))):
         common = {label for label, count in Counter(filter(None, labels)).most_common(_MOST_SUB_COLUMNS) if count > 1}
         turns = sum(a != b and a in common and b in common for a, b in pairwise(labels))
-        if turns >= max(3, len(labels) / 3):
+        repeats = max(map(labels.count, common), default=0)  # two tables side by side have many labels, each twice
+        if turns >= max(3, len(labels) / 3) and len(common) <= repeats + 1:
             return level
     return None
 

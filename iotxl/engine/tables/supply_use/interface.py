@@ -75,8 +75,9 @@ def symmetric_table(
 
     Examples
     --------
+    >>> import iotxl
     >>> supply, use = [[90, 0], [10, 200]], [[0, 60], [40, 20]]
-    >>> result = symmetric_table(supply, use, [50, 180], [60, 120], imports=[20, 6], product_taxes=[0, 24])
+    >>> result = iotxl.symmetric_table(supply, use, [50, 180], [60, 120], imports=[20, 6], product_taxes=[0, 24])
     >>> accounts = result.table.accounts()
     >>> round(accounts["GDP"]), round(accounts["Imports"])
     (204, 26)

@@ -38,13 +38,41 @@ class Negative:
 
 @dataclass(frozen=True)
 class Converted:
-    """A symmetric table, its negative flows and primary inputs (largest first), and what was assumed to make it."""
+    """A symmetric table made from a supply and use pair, and what was assumed to make it.
+
+    Attributes
+    ----------
+    table
+        The symmetric table.
+    model
+        "A", "B", "C" or "D".
+    negatives
+        Its negative flows and value added, largest first. Each has a `row`, a `column` and a `value`.
+    notes
+        A sentence for each assumption, and for any disagreement.
+    agrees
+        Whether supply equalled use, and output costs, to within rounding.
+
+    Examples
+    --------
+    >>> import iotxl
+    >>> result = iotxl.symmetric_table([[90, 0], [10, 200]], [[0, 60], [40, 20]], [30, 150], [60, 120], "A")
+    >>> result
+    <iotxl.Converted by model A: 2 sectors, 1 negative cell, 0 notes>
+    >>> round(result.negatives[0].value, 6)
+    -3.0
+    """
 
     table: Table
     model: str
     negatives: list[Negative]
     notes: list[str]
-    agrees: bool  # whether supply and use were consistent, to within rounding
+    agrees: bool
+
+    def __repr__(self) -> str:
+        parts = {"sector": self.table.sectors, "negative cell": self.negatives, "note": self.notes}
+        counts = ", ".join(counted(len(items), noun) for noun, items in parts.items())
+        return f"<iotxl.Converted by model {self.model}: {counts}>"
 
 
 def make_symmetric(pair: Pair, model: str, flows: str | None = None) -> Converted:
