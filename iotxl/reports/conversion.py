@@ -8,7 +8,7 @@ from iotxl.reports.input_sheets import notes_sheet
 from iotxl.reports.page import Page, label_width
 from iotxl.reports.render import Sheet
 from iotxl.reports.styles import amount_style
-from iotxl.reports.table_sheet import table_sheet
+from iotxl.reports.table_sheet import draw_table
 
 _MOST_LISTED = 5_000
 
@@ -16,8 +16,13 @@ _MOST_LISTED = 5_000
 def conversion_sheets(converted: Converted, year: int | None, units: str, lines: Sequence[str]) -> list[Sheet]:
     name = f"Symmetric table {year or ''}".strip()
     note = f"Model {converted.model}: {MODELS[converted.model]}."
+
+    def draw(page: Page) -> None:
+        # Drawn as an input, which it is to a model: its balance check then allows for the publisher's rounding.
+        draw_table(page, converted.table, name, units, note, editable=True, own_names=True)
+
     return [
-        table_sheet(name, converted.table, name, units, note),
+        Sheet(name, draw),
         *([_negatives_sheet(converted, units)] if converted.negatives else []),
         replace(notes_sheet("Conversion log", "What was read and assumed", lines), is_result=True),
     ]

@@ -382,6 +382,7 @@ def test_real_pairs_give_their_own_totals(tables, tmp_path, capsys, country):
     assert read == pytest.approx([entry["total_output"], entry["value_added"], gdp, gdp, imports], rel=5e-6)
     assert (table.import_matrix is not None) == (country == "kz")
     assert run(capsys, "check", out)[0] == 0
+    assert open_book(out).grid(open_book(out).sheet_names[0]).text(2, 0).startswith("Balance check: OK")
 
 
 @pytest.mark.slow
