@@ -173,6 +173,12 @@ def test_what_cannot_be_converted():
         iotxl.symmetric_table([[50, 100], [50, 100]], U, Y, W, "C")
     with pytest.raises(InputError, match="use has 1 rows, but needs 2"):
         iotxl.symmetric_table(V, [[1, 2, 3]], Y, W)
+    with pytest.raises(InputError, match="use is one line of figures"):
+        iotxl.symmetric_table(V, [1, 0], Y, W)
+    with pytest.raises(InputError, match="use has 1 columns, but needs 2"):
+        iotxl.symmetric_table(V, [[1], [0]], Y, W)
+    with pytest.raises(InputError, match="product labels"):
+        iotxl.symmetric_table(V, U, Y, W, products=[[1, 2], [3]])
     with pytest.raises(InputError, match='no model is called "E"'):
         iotxl.symmetric_table(V, U, Y, W, "E")
     assert "does NOT agree" in iotxl.symmetric_table(V, U, 2 * Y, W).notes[0]

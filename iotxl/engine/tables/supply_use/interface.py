@@ -82,7 +82,8 @@ def symmetric_table(
     >>> round(accounts["GDP"]), round(accounts["Imports"])
     (204, 26)
     """
-    V = as_matrix(supply, "supply")
+    V = _matrix(supply, "supply")
+    _matrix(use, "use")
     by_product = _Axis("product of supply", labels_of(supply, "index"), _names(products, supply, "index", len(V)))
     industry_names = _names(industries, supply, "columns", V.shape[1])
     by_industry = _Axis("industry of supply", labels_of(supply, "columns"), industry_names)
@@ -91,7 +92,7 @@ def symmetric_table(
     W = by_industry.columns(value_added, "value_added")
     own_demand = _components(final_demand, "columns", Y.shape[1], "Final demand")
     demand = _counted(demand_labels, own_demand, "final demand", "final_demand")
-    by_demand = _Axis("column of final_demand", list(demand_labels or ()) or labels_of(final_demand, "columns"), demand)
+    by_demand = _Axis("column of final_demand", labels_of(final_demand, "columns") or demand, demand)
     own_incomes = _components(value_added, "index", len(W), "Value added")
 
     imported_inputs, other_inputs = _imports(M, "M", by_product, by_industry)
@@ -119,6 +120,13 @@ def symmetric_table(
         satellites={name: by_industry.columns(row, name)[0] for name, row in rows.items()},
     )
     return make_symmetric(pair, model, flows)
+
+
+def _matrix(block: ArrayLike, name: str) -> Array:
+    array = as_array(block, name)
+    if array.ndim < 2 and array.size > 1:
+        raise InputError(f"{name} is one line of figures. Give a row for each product and a column for each industry.")
+    return as_matrix(block, name)
 
 
 class _Axis:
