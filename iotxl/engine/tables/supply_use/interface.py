@@ -190,7 +190,7 @@ def _counted(given: Sequence[str] | None, own: list[str], kind: str, block: str)
     """The labels that were given, which must be as many as the block's `own`; or else those."""
     if given is None:
         return own
-    if np.ndim(given) != 1:
+    if isinstance(given, str) or not hasattr(given, "__len__") or not all(map(np.isscalar, given)):
         raise InputError(f"The {kind} labels must be a list of names.")
     if len(given) != len(own):
         raise InputError(f"There are {len(given)} {kind} labels, but {block} needs {len(own)}.")
