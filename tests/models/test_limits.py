@@ -8,6 +8,10 @@ import zipfile
 import openpyxl
 import pytest
 
+from iotxl.errors import LimitError
+from iotxl.inputs.formats.files import open_book
+from iotxl.jobs import project
+from iotxl.jobs.models import open_model
 from tests.support import growth, set_name, write_model
 
 resource = pytest.importorskip("resource")
@@ -50,6 +54,7 @@ def test_a_stray_cell_in_the_last_row(model, sheet, cell, message):
     assert status == bool(message) and message in error
 
 
+@pytest.mark.slow
 def test_a_small_file_that_unpacks_to_a_gigabyte(model):
     with (
         zipfile.ZipFile(model, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as package,
@@ -72,3 +77,14 @@ def test_a_small_file_that_unpacks_to_a_gigabyte(model):
 def test_too_many_scenarios_or_years(tmp_path, base, sheets, settings, message):
     status, error = project_under_caps(write_model(tmp_path / "m.xlsx", base, sheets, settings))
     assert status == 1 and message in error
+
+
+def test_the_limit_on_cells_counts_only_the_sheets_that_are_asked_for(tmp_path, base, monkeypatch):
+    def model(years):
+        path = write_model(tmp_path / "m.xlsx", base, {"Growth A": growth(ROW)}, {"Coefficient sheets": years})
+        return open_model(open_book(path))
+
+    monkeypatch.setattr(project, "MAX_RESULT_CELLS", 2_000)  # four sheets of 21 by 21 cells fit, and six do not
+    project.require_room(model("last year"))
+    with pytest.raises(LimitError, match='set "Coefficient sheets" to none'):
+        project.require_room(model("every year"))

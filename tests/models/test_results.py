@@ -20,6 +20,7 @@ def model(tmp_path, base):
     return write_model(tmp_path / "model.xlsx", base, STEADY, {"Units": "USD million"})
 
 
+@pytest.mark.slow
 def test_a_real_table_from_new_to_results(tables, tmp_path, capsys):
     source, path = tables / "series/oecd2018_SAU/2010.csv", tmp_path / "saudi.xlsm"
     assert run(capsys, "new", path, "--table", source)[0] == 0
@@ -119,6 +120,7 @@ def example_results(tmp_path_factory):
     return sorted(folder.glob("*.xlsx"))
 
 
+@pytest.mark.slow
 def test_each_result_sheet_refers_only_to_itself(example_results):
     for path in example_results:
         for sheet in openpyxl.load_workbook(path):
@@ -129,6 +131,7 @@ def test_each_result_sheet_refers_only_to_itself(example_results):
                 assert len(set(re.findall(r"<c:f>([^!]*)!", package.read(part).decode()))) == 1
 
 
+@pytest.mark.slow
 def test_cached_values_are_what_the_formulas_give(example_results, soffice, tmp_path):
     for path in example_results:
         openpyxl.load_workbook(path).save(tmp_path / path.name)  # drops every cached value
