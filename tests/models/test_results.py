@@ -44,6 +44,9 @@ def test_a_real_table_from_new_to_results(tables, tmp_path, capsys):
         assert_balanced(after)
         expected = before.F * demand
         expected[index("D20T21"), -1] = before.F[index("D20T21"), -1] * exports
+        # Builders' value added is stated, so their own customers take the difference, but not inventories or visitors.
+        outlet = index("D41T43"), [0, 1, 2, 3, 6]
+        expected[outlet] *= after.F[outlet].sum() / expected[outlet].sum()
         np.testing.assert_allclose(after.F, expected, rtol=1e-9)
         assert after.value_added[index("D41T43")] == pytest.approx(before.value_added[index("D41T43")] * added)
     assert path[1].M[0, index("D29")] == pytest.approx(60)
@@ -190,7 +193,8 @@ def test_an_empty_template_can_be_filled_in(tmp_path, capsys):
     book = openpyxl.load_workbook(path)
     for address, value in {"A6": "Farms", "B6": 10, "C6": 20, "E6": 70, "E7": 50, "B11": 90, "C11": 30}.items():
         book["Table"][address] = value
-    book["Growth Baseline"]["D6"] = 0.1
+    first_row = next(cell.row for cell in book["Growth Baseline"]["A"] if cell.value == "Variable") + 1
+    book["Growth Baseline"][f"D{first_row}"] = 0.1
     book.save(path)
     status, _, error = run(capsys, "project", path)
     assert status == 0, error

@@ -24,10 +24,24 @@ _MARGIN = 0.9  # of the tolerance is aimed at, which leaves room for rounding in
 
 @dataclass(frozen=True)
 class RasResult:
-    """The balanced matrix (a DataFrame if one was given), and the iterations that it took."""
+    """What `iotxl.ras` returns.
+
+    Attributes:
+        matrix: The balanced matrix: a DataFrame if one was given, and otherwise an array.
+        iterations: How many it took.
+
+    Example:
+        >>> import iotxl
+        >>> iotxl.ras([[1, 1], [1, 1]], [30, 10], [20, 20]).matrix.round(6).tolist()
+        [[15.0, 15.0], [5.0, 5.0]]
+    """
 
     matrix: "Array | pd.DataFrame"
     iterations: int
+
+    def __repr__(self) -> str:
+        rows, columns = self.matrix.shape
+        return f"<iotxl.RasResult: .matrix of {rows} x {columns}, in {self.iterations} iterations>"
 
 
 def ras(
