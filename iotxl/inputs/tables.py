@@ -114,9 +114,12 @@ def find_named(book: Book, sheet: str | None = None, year: int | None = None, gi
 
 
 def _whole_year(year: int | str | None) -> int | None:
-    if year is not None and not str(year).removesuffix(".0").isdecimal():
+    if year is None:
+        return None
+    digits = str(year).removesuffix(".0")
+    if not digits.isdecimal() or len(digits) > 4:
         raise InputError(f'"{year}" is not a year. Give four digits, such as 2020.')
-    return None if year is None else int(float(year))
+    return int(digits)
 
 
 def _sheet_meant(book: Book, sheet: str | None, given: Overrides) -> str | None:
