@@ -95,7 +95,7 @@ def report(model: Model, results: Results) -> Report:
 def require_room(model: Model) -> None:
     """Refuse, before any work is done, a model whose results would not fit in a workbook."""
     tables = sum(len(years) for _, years in table_years(model))
-    if any(row.variable.is_price for scenario in model.scenarios.values() for row in scenario.assumptions):
+    if _states_prices(model):
         tables *= 2  # at most: each is shown at current prices too
     base = model.projector.base.table
     squares = tables + 2 * len(read_coefficient_years(model))
@@ -119,7 +119,14 @@ def _about(model: Model) -> str:
     base = model.projector.base
     kind = "forecast" if workbook_format.FORECAST_BASE in model.settings.rows else "table"
     size = counted(len(base.table.sectors) - len(model.classes.new), "sector")
-    return f"From the {base.year} {kind} of {size} in {model.name}, by the {model.projector.method} method."
+    about = f"From the {base.year} {kind} of {size} in {model.name}, by the {model.projector.method} method."
+    if _states_prices(model):
+        about += f" At {base.year} prices, unless marked current."
+    return about
+
+
+def _states_prices(model: Model) -> bool:
+    return any(row.variable.is_price for scenario in model.scenarios.values() for row in scenario.assumptions)
 
 
 def _overview_sheets(results: Results) -> list[Sheet]:

@@ -32,15 +32,11 @@ def _style(indicator: Indicator, values: Array) -> str:
     return "rate" if indicator.is_share else amount_style(values)
 
 
-def _units(indicator: Indicator, units: str) -> str:
-    return "" if indicator.is_share else units
-
-
 def sensitivity_sheet(study: Sensitivity, units: str, notes: Sequence[str]) -> Sheet:
     def draw(page: Page) -> None:
         chosen = study.indicators[0]
         about = "One assumption moves at a time. n/a: no table could be projected with that value."
-        page.title(f"What moves {chosen.name} in {study.table}", about, *notes, units=_units(chosen, units))
+        page.title(f"What moves {chosen.name} in {study.table}", about, *notes, units=chosen.unit(units))
         chart_row = len(notes) + 3
         tornado, row = _tornado(page, chart_row + charts.ROWS, study, units)
         drawn = [tornado]
@@ -78,7 +74,7 @@ def _tornado(page: Page, top: int, study: Sensitivity, units: str) -> tuple[obje
         for column in changes
     ]
     widths = np.array([abs(swing.high - swing.low) for swing in study.swings])
-    return charts.bars(page, f"Change in {chosen.name}", series, _units(chosen, units), _style(chosen, widths)), row
+    return charts.bars(page, f"Change in {chosen.name}", series, chosen.unit(units), _style(chosen, widths)), row
 
 
 def _ranges(page: Page, row: int, study: Sensitivity, units: str) -> object:
@@ -101,4 +97,4 @@ def _ranges(page: Page, row: int, study: Sensitivity, units: str) -> object:
         charts.Series((line, 0), (top, 2, top, last), (line, 2, line, last)) for line in (assumed, lowest, highest)
     ]
     title = f"{chosen.name}: 80% of draws lie between the percentiles"
-    return charts.lines(page, title, series, study.years, _units(chosen, units), _style(chosen, study.central[0]))
+    return charts.lines(page, title, series, study.years, chosen.unit(units), _style(chosen, study.central[0]))

@@ -100,6 +100,4 @@ def _target(
         for year in target.goals:
             word = "no table" if year not in by_year else "Met" if target.is_met(year, by_year[year]) else "NOT met"
             page.put(row, years.index(year) + 1, word, "right warning" if word == "NOT met" else "right")
-    return charts.lines(
-        page, indicator.name, series, years, "" if indicator.is_share or indicator.divisor else units, style
-    ), row + 2
+    return charts.lines(page, indicator.name, series, years, indicator.unit(units), style), row + 2

@@ -23,8 +23,8 @@ IMPACT = Form(
     "Impact of spending",
     (
         "Extra final demand for each sector, in the table's units, under the year in which it is spent.",
-        "Rows of one Case add up. The Imported share is bought abroad, and has no effect at home.",
-        "With a final user under Bought by, amounts are at purchasers' prices, and Sector All is that user's pattern.",
+        "Rows of one Case add up. The Imported share is bought abroad, and has no effect at home. "
+        "Bought by: at purchasers' prices, and Sector All is that user's pattern.",
     ),
     (_CASE, SCENARIO_COLUMN, SECTOR_COLUMN, Column("Imported share", 15, required=False), _BOUGHT_BY),
     by_year=True,

@@ -21,6 +21,7 @@ class Column:
 class Form:
     """A sheet that the user fills in: a header row, then one statement a row. Year columns follow if `by_year`.
 
+    The header stands below the lines of `help`, so their number must not change: saved scripts count on its row.
     With `past_years`, they are the years of the tables themselves, and not those of the scenarios.
     """
 

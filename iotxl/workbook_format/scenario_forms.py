@@ -26,9 +26,8 @@ GROWTH = Form(
     "Growth assumptions",
     (
         "Each year column is the window that ends in that year. Type rates with a % sign. A blank cell states nothing.",
-        "The specific row wins over the general one. Levels are totals, in the table's units.",
-        "Applies to: total makes a rate one for the sum. Outlet: where a sector sells what its demand leaves over. "
-        "Buyer, Proceeds to: for a price.",
+        "The specific row wins over the general one. Levels are totals, in the table's units. Optional: Applies to "
+        "(a rate for the total), Outlet (for extra output), Buyer and Proceeds to (for a price).",
     ),
     (
         Column("Variable", 30, VARIABLE_LIST),
@@ -114,8 +113,8 @@ LOCAL_CONTENT = Form(
     "Local content",
     (
         "Relative: share of imports moved, over the window. Absolute: local share of inputs, at its end.",
-        "The purchases go to the Supplier, or if it is blank, to the domestic makers of the same products.",
-        "The Sector can be a final user, such as government. Name a Product to replace only its imports.",
+        "The purchases go to the Supplier, or if it is blank, to the domestic makers of the same products. "
+        "Sector can be a final user. A Product limits it to those imports.",
     ),
     (
         SCENARIO_COLUMN,

@@ -39,6 +39,8 @@ def test_measures_of_prices_revenue_and_jobs(project):
     rows = [[f"Target {number}", *row] for number, row in enumerate(expected)]
     result = project({"Growth A": plan(VAT), "Groups": GROUPS, "Policy targets": targets(*rows)})["A 2020"]
     close([target.indicator.of(result) for target in project.model.targets], list(expected.values()))
+    units = {target.indicator.definition: target.indicator.unit("USD") for target in project.model.targets}
+    assert [units[f"{name} (All)"] for name in ("GDP", "GDP deflator", "Jobs")] == ["USD", "base year = 100", ""]
 
 
 def test_goal_seek_finds_a_tax_rate(project):
@@ -116,3 +118,18 @@ def test_the_worked_example_of_the_docs(project):
     figures = valued.table.coefficients[0, 1], valued.sector_prices[1], valued.household_prices
     assert [round(figure, 3) for figure in figures] == [0.354, 1.177, 1.186]
     assert round(revenue(valued).sum(), 1) == 46.6
+
+
+def test_sensitivity_varies_a_tax_rate_for_some_buyers(model_file, tmp_path, capsys):
+    ranges = [
+        ["Variable", "Sector", "Unit", "Low", "High", "Buyer"],
+        ["Tax rate", "All", "level", "5%", "26%", "Households"],
+    ]
+    path = model_file(
+        {"Growth A": plan(VAT), "Ranges": ranges}, {"Sensitivity of": "Household price index", "Draws": 10}
+    )
+    status, _, error = run(capsys, "sensitivity", path, "-o", tmp_path / "results.xlsx")
+    assert status == 0, error
+    rows = sheet_rows(openpyxl.load_workbook(tmp_path / "results.xlsx", data_only=True), "Sensitivity")
+    (swing,) = (row for row in rows if row[0] == "Tax rate for Households, All (level)" and "5% to 26%" in row)
+    assert {100, 120} <= {round(value, 9) for value in swing if not isinstance(value, str)}

@@ -102,6 +102,14 @@ class Indicator:
     def definition(self) -> str:
         return " over ".join(f"{measure.label} ({sectors.label})" for measure, sectors in self._parts)
 
+    def unit(self, money: str) -> str:
+        """What its values are in, where the table's amounts are in `money`. Blank for a ratio or a satellite."""
+        if self.divisor or self.is_share:
+            return ""
+        if self.measure.is_index and self.measure.of_valued:
+            return "base year = 100"
+        return money if self.measure.is_money else ""
+
     def at_like_prices(self) -> "Indicator":
         """Money is divided by money at like prices: revenue over GDP means GDP at current prices."""
         if self.divisor is None or not any(measure.is_current_money for measure, _ in self._parts):
