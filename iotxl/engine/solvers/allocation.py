@@ -50,3 +50,12 @@ def shift(block: Array, change: Array) -> Array:
     for i in np.flatnonzero((np.abs(shares) > 0.5) & (block > 0).any(axis=1) & (block < 0).any(axis=1)):
         result[i] = _opposed(block[i], block[i].sum() + change[i])  # so large a change could flip a sign
     return result
+
+
+def spread_rows(block: Array, totals: Array, growth: float = 1.0) -> Array:
+    """`spread` for each row. Every row must have a non-zero cell."""
+    is_mixed = (block > 0).any(axis=1) & (block < 0).any(axis=1)
+    result = block * (totals / np.where(is_mixed, 1, block.sum(axis=1)))[:, None]
+    for i in np.flatnonzero(is_mixed):
+        result[i] = spread(block[i], totals[i], growth)
+    return result

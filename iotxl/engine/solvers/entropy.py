@@ -25,24 +25,22 @@ _LONGEST_STEP = 3.0  # in logs; it also carries the search along directions in w
 _HALVINGS = 40
 _DIRECT_UP_TO = 350  # conditions; with more, conjugate gradients beat a factorisation
 _GRADIENT_STEPS = 400
+_NONE = np.zeros(0, int)
 
 
 class Conditions:
     """Weighted sums of features, and their totals. The features are the cells, the row sums, then the column sums."""
 
     def __init__(self) -> None:
-        self.features: list[Array] = []
-        self.weights: list[Array] = []
+        self.features: list[Array] = []  # of each condition in turn: those that are added, then those subtracted
+        self.weights: list[float] = []  # one for each of those arrays
         self.totals: list[float] = []
         self.resistances: list[float] = []
 
-    def add(self, plus: Array, total: float, resistance: float, minus: Array | None = None, times: float = 1.0) -> int:
+    def add(self, plus: Array, total: float, resistance: float, minus: Array = _NONE, times: float = 1.0) -> int:
         """Require sum(plus) - times * sum(minus) = total. Returns the condition's number."""
-        features = plus if minus is None else np.concatenate([plus, minus])
-        weights = np.ones(len(features))
-        weights[len(plus) :] = -times
-        self.features.append(features)
-        self.weights.append(weights)
+        self.features += [plus, minus]
+        self.weights += [1.0, -times]
         self.totals.append(total)
         self.resistances.append(resistance)
         return len(self.totals) - 1
@@ -88,9 +86,10 @@ class _Search:
         self.count = len(conditions.totals)
         self.totals = np.array(conditions.totals)
         self.resistances = np.array(conditions.resistances)
-        self.owners = np.repeat(np.arange(self.count), [len(some) for some in conditions.features])
+        lengths = [len(some) for some in conditions.features]
+        self.owners = np.repeat(np.arange(2 * self.count) // 2, lengths)
         self.features = np.concatenate(conditions.features)
-        self.weights = np.concatenate(conditions.weights)
+        self.weights = np.repeat(conditions.weights, lengths)
         self.rows = slice(len(cells), len(cells) + matrix.shape[0])
         self.columns = slice(self.rows.stop, self.rows.stop + matrix.shape[1])
         self.sizes = np.ones(self.count)

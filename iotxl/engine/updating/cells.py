@@ -38,7 +38,9 @@ class Cells:
         self.is_inventories = self._columns(labels.INVENTORIES.among(table.demand_labels))
 
     def _columns(self, chosen: list[int]) -> Mask:
-        return np.isin(np.arange(self.k), chosen)
+        is_chosen = np.zeros(self.k, bool)
+        is_chosen[chosen] = True
+        return is_chosen
 
     def values(self, table: Table) -> Array:
         """The figures of a table of this shape."""

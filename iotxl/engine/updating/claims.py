@@ -115,7 +115,7 @@ class Claims:
 
     def stated_by(self, one: Sum) -> Array:
         """The values that a statement for each cell gives to the cells that are its own."""
-        return np.asarray(one.each)[np.isin(one.cells, self.own[one])]
+        return np.asarray(one.each)[self.cells.mask(self.own[one])[one.cells]]
 
     def _meet_total(self, one: Sum, values: Array) -> None:
         assert one.total is not None

@@ -173,7 +173,7 @@ class _Model:
         is_free = np.ones(cells.n + cells.k, bool)
         is_free[self.structure.settled_buyers] = False
         sectors = imports[cells.M] & is_free[: cells.n]
-        columns = imports[cells.FM].all(axis=0) & is_free[cells.n :] & ~cells.is_exports & ~cells.is_inventories
+        columns = imports[cells.FM].any(axis=0) & is_free[cells.n :] & ~cells.is_exports & ~cells.is_inventories
         domestic = self.claims.is_general[cells.F] & columns
         products = np.asarray(imports[cells.F[:, cells.is_imports]].any(axis=1))
         return lambda economy, amount: economy.shift_imports(np.exp(amount), sectors, domestic, products)
@@ -181,7 +181,8 @@ class _Model:
     def _for_economy(self, stated_imports: list[Sum]) -> list[_Instrument]:
         """More GDP comes from more left-out demand, and from fewer imports."""
         cells, claims = self.cells, self.claims
-        free_imports = cells.mask(cells.M, cells.FM) & (claims.cost_width == LEFT_OUT) | claims.following
+        free_imports = cells.mask(cells.M, cells.FM) & (claims.cost_width == LEFT_OUT) & (claims.base != 0)
+        free_imports |= claims.following
         for one in stated_imports:
             free_imports[one.cells] = False
         shift = self._import_shift(free_imports)
@@ -196,7 +197,7 @@ class _Model:
         found = []
         for summed, total, outlet in self._economy_totals():
             scaled, moves_imports = takers, has_stated_column or not claims.base[takers].any()
-            if is_mix_open and outlet is None and not claims.base[takers].any():
+            if outlet is None and not claims.base[takers].any() and (is_mix_open or not free_imports.any()):
                 continue
             if outlet is not None:
                 scaled = takers[:0] if outlet == REPLACES_IMPORTS else cells.final[:, outlet]

@@ -91,7 +91,7 @@ def find_outlets(claims: Claims, supply: Supply, values: Array, decided: Array) 
     finder.served[decided] = True
     by_rank = sorted(claims.sums, key=lambda one: (one.width, one.side != "output"))
     statements = [one for one in by_rank if finder.is_supply(one)]
-    for one in statements:
+    for one in filter(finder.may_have_outlets, statements):
         for sectors, cells, total in finder.parts(one):
             finder.add(one, sectors, cells, total)
     return Outlets(statements, finder.found, finder.released)
@@ -129,6 +129,14 @@ class _Finder:
         is_demand_left_out = self.claims.left_out[self.cells.F[sectors]].all()
         return bool(is_telling and is_demand_left_out and self.supply.growth is None)
 
+    def may_have_outlets(self, one: Sum) -> bool:
+        """Unless one is named, an outlet needs demand that is less specific. Value added of all sectors has none."""
+        if one.outlet is not None:
+            return True
+        if one.width == self.cells.n and one.side == "costs":
+            return False
+        return bool((self.claims.demand_width[self.cells.F[self.cells.sectors_of(one.cells)]] > one.width).any())
+
     def parts(self, one: Sum) -> list[tuple[Array, Array, float]]:
         """The sectors, cells and total of a statement; or of each sector, if it is a statement for each."""
         cells, own = self.cells, self.claims.own[one]
@@ -149,7 +157,7 @@ class _Finder:
         F = self.cells.F[sectors]
         is_open = (self.claims.demand_width[F] > one.width) & (self.sales[sectors] > 0)
         is_for_all = one.width == self.cells.n
-        if one.outlet is None and self._is_left_to_balancing(one, sectors, is_open):
+        if one.outlet is None and self._is_left_to_balancing(sectors, is_open):
             return
         first, then = self._usual(sectors, is_open, prefers_exports=not is_for_all)
         if one.outlet is not None and one.outlet != REPLACES_IMPORTS:
@@ -161,10 +169,8 @@ class _Finder:
             self.served[sectors] = True
         self.released[F[first | then if first.any() else is_open]] = True
 
-    def _is_left_to_balancing(self, one: Sum, sectors: Array, is_open: Mask) -> bool:
+    def _is_left_to_balancing(self, sectors: Array, is_open: Mask) -> bool:
         """Whether the statement describes the economy's structure, rather than one sector's course apart from it."""
-        if one.width == self.cells.n and one.side == "costs":
-            return True
         base = self.claims.base
         exports = base[self.cells.F[sectors]][:, self.cells.is_exports].sum()
         is_enclave = (

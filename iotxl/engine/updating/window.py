@@ -89,7 +89,7 @@ def _accounted(
             missed = values[one.cells].sum() - (statements.as_totals[one].total or 0.0)
             shortfalls[one] = missed * ratio(np.abs(values[own]), np.abs(values[own]).sum())
         else:
-            scaled_by = (np.asarray(solved.each) - one.each)[np.isin(one.cells, own)]
+            scaled_by = (np.asarray(solved.each) - one.each)[record.cells.mask(own)[one.cells]]
             shortfalls[one] = values[own] - record.intended[own] + scaled_by
     return governed, shortfalls
 
