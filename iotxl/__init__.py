@@ -1,10 +1,11 @@
 """Project, forecast and analyse input-output tables.
 
+`project` runs scenarios, `read_table` reads a published table, and `Table` makes one from arrays. Each has its `help`.
 Names are imported when first used, so that the command line and Excel's buttons start quickly.
 """
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from iotxl.errors import (
     BalanceError,
@@ -27,19 +28,28 @@ if TYPE_CHECKING:
     from iotxl.engine.forecasting.result import Forecast
     from iotxl.engine.forecasting.scores import Backtest
     from iotxl.engine.solvers.leontief import leontief
-    from iotxl.engine.solvers.ras import ras
+    from iotxl.engine.solvers.ras import RasResult, ras
     from iotxl.engine.tables.adjustment import Adjustment
-    from iotxl.engine.tables.balance import balance
+    from iotxl.engine.tables.balance import Adjusted, balance
     from iotxl.engine.tables.classification import aggregate, split
     from iotxl.engine.tables.supply_use import symmetric_table
+    from iotxl.engine.tables.supply_use.models import Converted
     from iotxl.engine.tables.table import Table
     from iotxl.engine.updating.update import update
     from iotxl.inputs.tables import read_table
+    from iotxl.interface.from_pymrio import from_pymrio
+    from iotxl.interface.project import project
+    from iotxl.interface.projection import Projection
+    from iotxl.interface.saving import write_table
 
 _MODULES = {
+    "Adjusted": "engine.tables.balance",
     "Adjustment": "engine.tables.adjustment",
     "Backtest": "engine.forecasting.scores",
+    "Converted": "engine.tables.supply_use.models",
     "Forecast": "engine.forecasting.result",
+    "Projection": "interface.projection",
+    "RasResult": "engine.solvers.ras",
     "Table": "engine.tables.table",
     "aggregate": "engine.tables.classification",
     "backtest": "engine.forecasting.backtest",
@@ -48,6 +58,7 @@ _MODULES = {
     "extraction": "engine.analysis.interface.linkages",
     "footprints": "engine.analysis.interface.effects",
     "forecast": "engine.forecasting.forecast",
+    "from_pymrio": "interface.from_pymrio",
     "ghosh": "engine.analysis.interface.linkages",
     "household_prices": "engine.analysis.interface.prices",
     "impact": "engine.analysis.interface.effects",
@@ -55,17 +66,21 @@ _MODULES = {
     "linkages": "engine.analysis.interface.linkages",
     "multipliers": "engine.analysis.interface.effects",
     "prices": "engine.analysis.interface.prices",
+    "project": "interface.project",
     "ras": "engine.solvers.ras",
     "read_table": "inputs.tables",
     "split": "engine.tables.classification",
     "symmetric_table": "engine.tables.supply_use",
     "update": "engine.updating.update",
+    "write_table": "interface.saving",
 }
 
 __all__ = [
+    "Adjusted",
     "Adjustment",
     "Backtest",
     "BalanceError",
+    "Converted",
     "Forecast",
     "InfeasibleError",
     "InputError",
@@ -73,6 +88,8 @@ __all__ = [
     "LimitError",
     "NotProductiveError",
     "OutputError",
+    "Projection",
+    "RasResult",
     "Table",
     "__version__",
     "aggregate",
@@ -82,6 +99,7 @@ __all__ = [
     "extraction",
     "footprints",
     "forecast",
+    "from_pymrio",
     "ghosh",
     "household_prices",
     "impact",
@@ -89,15 +107,17 @@ __all__ = [
     "linkages",
     "multipliers",
     "prices",
+    "project",
     "ras",
     "read_table",
     "split",
     "symmetric_table",
     "update",
+    "write_table",
 ]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name not in _MODULES:
         raise AttributeError(f"module 'iotxl' has no attribute {name!r}")
     globals()[name] = value = getattr(importlib.import_module(f"iotxl.{_MODULES[name]}"), name)

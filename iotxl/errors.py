@@ -7,7 +7,19 @@ MAX_PROBLEMS_SHOWN = 60
 
 
 class IotxlError(Exception):
-    """Base of every error that a user can cause. `problems` holds one message for each."""
+    """Base of every error that a user can cause.
+
+    Args:
+        problems: One message for each problem. They are kept as the list `problems`.
+
+    Example:
+        >>> import iotxl
+        >>> try:
+        ...     iotxl.Table([[1, 2], [3, 4]], F=[1, 2, 3], L=[1, 2])
+        ... except iotxl.IotxlError as error:
+        ...     print(error.problems)
+        ['F has 3 numbers, but 2 are needed.']
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
@@ -23,27 +35,78 @@ class IotxlError(Exception):
 
 
 class InputError(IotxlError):
-    """A file, cell or argument cannot be understood."""
+    """A file, cell or argument cannot be understood.
+
+    Example:
+        >>> import iotxl
+        >>> iotxl.leontief([[0.1, "x"], [0.2, 0.3]])
+        Traceback (most recent call last):
+        iotxl.errors.InputError: matrix, row 1, column 2 is 'x', not a number. Enter a number, or 0 for none.
+    """
 
 
 class BalanceError(IotxlError):
-    """A table's sales and costs differ by more than rounding explains."""
+    """A table's sales and costs differ by more than rounding explains.
+
+    Example:
+        >>> import iotxl
+        >>> iotxl.balance(iotxl.Table([[0, 50], [0, 0]], F=[50, 200], L=[100, 100]))
+        Traceback (most recent call last):
+        iotxl.errors.BalanceError: The table does not balance, ... "Sector 2" (sales 200, costs 150). ...
+    """
 
 
 class InfeasibleError(IotxlError):
-    """No table can meet the totals or assumptions."""
+    """No table can meet the totals or assumptions.
+
+    Example:
+        >>> import iotxl
+        >>> iotxl.ras([[1, 1], [1, 1]], row_totals=[3, 3], col_totals=[2, 2])
+        Traceback (most recent call last):
+        iotxl.errors.InfeasibleError: The row totals add up to 6 and the column totals to 4. ...
+    """
 
 
 class NotProductiveError(IotxlError):
-    """Some sectors use up all that they make, so the Leontief inverse has no meaning."""
+    """Some sectors use up all that they make, so the Leontief inverse has no meaning.
+
+    Example:
+        >>> import iotxl
+        >>> iotxl.leontief([[0.5, 0.5], [0.5, 0.5]])
+        Traceback (most recent call last):
+        iotxl.errors.NotProductiveError: The system is not productive, ...
+    """
 
 
 class LimitError(IotxlError):
-    """An input is larger than iotxl accepts."""
+    """An input is larger than iotxl accepts.
+
+    Example:
+        >>> import iotxl
+        >>> rows = [["Variable", "Sector", "Unit", 2030]]
+        >>> iotxl.project(iotxl.Table([[1]], [1], [1]), {f"Plan {n}": rows for n in range(500)}, base_year=2020)
+        Traceback (most recent call last):
+        iotxl.errors.LimitError: ... has 500 scenarios, past the limit of ...
+    """
 
 
 class OutputError(IotxlError):
-    """Results cannot be written."""
+    """Results cannot be written.
+
+    Example:
+        >>> import iotxl
+        >>> iotxl.write_table(iotxl.Table([[1]], [1], [1]), "nowhere/table.xlsx")
+        Traceback (most recent call last):
+        iotxl.errors.OutputError: There is no folder nowhere. Create it, or choose another place.
+    """
+
+
+class MissingPackageError(IotxlError, ImportError):
+    """An optional package is not installed."""
+
+
+class NoSuchTableError(InputError, KeyError):
+    """Results have no table for a scenario or a year."""
 
 
 class Problems:

@@ -15,7 +15,7 @@ LAYERS = [
     {"workbook_format"},
     {"inputs", "reports"},
     {"jobs"},
-    {"excel"},
+    {"excel", "interface"},
     {"commands"},
     {"cli"},
     {"__init__", "__main__"},

@@ -1,7 +1,7 @@
 """Turning what callers pass (lists, arrays, pandas objects) into checked arrays, matched by label."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ Labels = Sequence[str] | None
 
 def labels_of(values: Any, axis: str) -> list[str] | None:
     """The `index` or `columns` of a pandas object. The default 0, 1, 2... counts as no labels."""
-    if not hasattr(values, "to_numpy") or not hasattr(values, axis):
+    if not hasattr(values, "to_numpy") or not isinstance(getattr(values, axis, None), Iterable):
         return None
     labels = list(getattr(values, axis))
     if labels == list(range(len(labels))):
@@ -30,6 +30,20 @@ def label_text(label: object) -> str:
     return " ".join(map(str, label)) if isinstance(label, tuple) else str(label)
 
 
+def as_labels(values: object, name: str) -> list[str]:
+    """Labels in order, as text."""
+    is_unordered = isinstance(values, set | frozenset)
+    if not isinstance(values, Iterable) or is_unordered or getattr(values, "ndim", 1) != 1:
+        raise InputError(f"{name} must be a list of labels, not {type(values).__name__}.")
+    labels = list(values)
+    for number, label in enumerate(labels, 1):
+        is_blank = label is None or (isinstance(label, float) and np.isnan(label))
+        has_no_text = type(label) is object or isinstance(label, list | dict | np.ndarray)
+        if is_blank or has_no_text:
+            raise InputError(f"{name}: label {number} is {label!r:.60}. Give each a name.")
+    return list(map(label_text, labels))
+
+
 def shuffled_default(labels: Labels) -> list[str] | None:
     """0, 1, 2... if the labels are those in another order, as after sorting a pandas object."""
     default = [str(number) for number in range(len(labels or ()))]
@@ -38,9 +52,13 @@ def shuffled_default(labels: Labels) -> list[str] | None:
 
 def as_dict(values: Any, name: str) -> dict[str, Any]:
     """A dict or a Series, by label."""
-    if not hasattr(values, "items") or np.ndim(values) > 1:
+    if not _has_items(values) or getattr(values, "ndim", 1) > 1:
         raise InputError(f"{name} must be a dict or a Series, with a label for each value.")
     return _by_label(values, name)
+
+
+def _has_items(values: object) -> bool:
+    return hasattr(values, "items") and not isinstance(values, type)
 
 
 def _by_label(values: Any, name: str) -> dict[str, Any]:
@@ -56,14 +74,14 @@ def as_rows(values: Any, name: str, along: Labels) -> dict[str, Any]:
     """
     if values is None:
         return {}
+    if not _has_items(values):
+        raise InputError(f"{name} must be a dict or a DataFrame, with a name for each row of figures.")
     if hasattr(values, "columns"):
         index, columns = labels_of(values, "index"), labels_of(values, "columns")
         is_turned = same_naming(index, along or ()) if index else columns is not None
         return _by_label(values if is_turned else values.T, name)
     if hasattr(values, "to_numpy") and values.name is not None and values.dtype != object:
         return {label_text(values.name): values}
-    if not hasattr(values, "items"):
-        raise InputError(f"{name} must be a dict or a DataFrame, with a name for each row of figures.")
     return _by_label(values, name)
 
 
@@ -74,9 +92,13 @@ def name_of(labels: Labels, index: int | np.integer) -> str:
 
 def as_array(values: Any, name: str, *, blanks: bool = False) -> Array:
     """Finite floats of at most two dimensions. With `blanks`, None and NaN are allowed, and come back as NaN."""
+    if isinstance(values, bool | np.bool_) or (values is None and not blanks):
+        raise InputError(f"{name} is {values}, not a number. Give its figures.")
     try:
-        if np.iscomplexobj(values):
+        if np.iscomplexobj(values) or _holds_dates(values):
             raise TypeError
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise InputError(_why_not_numbers(values, name)) from None
@@ -92,6 +114,14 @@ def as_array(values: Any, name: str, *, blanks: bool = False) -> Array:
     return array
 
 
+def _holds_dates(values: Any) -> bool:
+    """numpy would read dates and spans of time as counts of nanoseconds."""
+    types = [getattr(values, "dtype", None)]
+    if hasattr(values, "columns"):
+        types = getattr(values, "dtypes", [])
+    return any(getattr(one, "kind", None) in ("M", "m") for one in types)
+
+
 def _position(values: Any, at: tuple[Any, ...]) -> str:
     rows, columns = labels_of(values, "index"), labels_of(values, "columns")
     if len(at) == 2:
@@ -100,14 +130,18 @@ def _position(values: Any, at: tuple[Any, ...]) -> str:
 
 
 def _why_not_numbers(values: Any, name: str) -> str:
-    cells = np.array(values, dtype=object)
+    uneven = f"{name} has rows of different lengths. Give a rectangle of numbers."
+    try:
+        cells = np.array(values, dtype=object)
+    except ValueError:
+        return uneven
     for at, cell in np.ndenumerate(cells):
         if isinstance(cell, list | tuple | np.ndarray):
-            return f"{name} has rows of different lengths. Give a rectangle of numbers."
+            return uneven
         try:
             float(cell)
         except (TypeError, ValueError, OverflowError):
-            return f"{name}{_position(values, at)} is {cell!r}, not a number. Enter a number, or 0 for none."
+            return f"{name}{_position(values, at)} is {cell!r:.60}, not a number. Enter a number, or 0 for none."
     return f"{name} must hold real numbers."
 
 

@@ -77,7 +77,7 @@ class Flows:
         if self._has_share.any():
             imports = (self._cells * self._imported_share * prices[n:UNKNOWN_IMPORTS]).sum(axis=1)
             cells[self._import_cells] = as_negative_demand(table, imports)[self._has_share]
-        valued = table._with(
+        return table._with(
             Z=cells[:, :n].copy(),
             F=cells[:, n:].copy(),
             L=value_added,
@@ -85,9 +85,8 @@ class Flows:
             FM=table.FM * prices[self._rows_of(table.FM), n:],
             T=taxes[None, :n],
             FT=taxes[None, n:],
+            is_complete=table.is_complete,  # a new tax on final users must not change what GDP means
         )
-        valued.is_complete = table.is_complete  # a new tax on final users must not change what GDP means
-        return valued
 
 
 def buyers_at_home(table: Table) -> list[int]:

@@ -14,9 +14,22 @@ ALL = "All"
 
 @dataclass(frozen=True)
 class Adjustment:
-    """`variable` of `sector` (or of "All") was moved from `before` to `after`, for `reason`.
+    """One change that iotxl made to your numbers.
 
-    It is `requested` if it only carries out something else that the user stated, such as a closing.
+    Attributes:
+        variable: What was changed, such as "Final demand".
+        sector: Whose it is, or "All".
+        before: The figure as it was given.
+        after: The figure in the result.
+        reason: Why, in a sentence.
+        requested: Whether it only carries out something else that you stated, such as a closing.
+
+    Example:
+        >>> import iotxl
+        >>> table = iotxl.Table([[0, 50], [0, 0]], [50, 201], [100, 150], sectors=["Oil", "Goods"])
+        >>> change = iotxl.balance(table).adjustments[0]
+        >>> change.variable, change.sector, change.before, change.after
+        ('Final demand', 'Goods', 201.0, 200.0)
     """
 
     variable: str
@@ -27,6 +40,16 @@ class Adjustment:
     requested: bool = False
 
     def as_requested(self) -> "Adjustment":
+        """The same change, marked as one that you asked for.
+
+        Returns:
+            A copy in which `requested` is True.
+
+        Example:
+            >>> import iotxl
+            >>> iotxl.Adjustment("Output", "Oil", 100, 0, "It closes.").as_requested().requested
+            True
+        """
         return replace(self, requested=True)
 
     def __str__(self) -> str:

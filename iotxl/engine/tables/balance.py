@@ -1,39 +1,86 @@
 """Checking that sales equal costs, and absorbing the gaps that published tables have."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from iotxl.engine import display
+from iotxl.engine.arguments import as_switch
 from iotxl.engine.arrays import Array
 from iotxl.engine.solvers.allocation import shift
-from iotxl.engine.tables.adjustment import Adjustment, by_sector
-from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.adjustment import ALL, Adjustment, by_sector
+from iotxl.engine.tables.table import Table, as_table
 from iotxl.errors import BalanceError, InputError
-from iotxl.text import figure, listing, quoted
+from iotxl.text import counted, figure, listing, quoted
 
 TOLERATED_SHARE = 0.005
 _NOISE = 1e-8  # of the largest output: what a publisher's own spreadsheet leaves in a sector with no output
+_EXACT = 1e-13  # of a sector's output: a smaller gap is the computer's own rounding
+# Balancing changes the story if it moves a figure by more than both of these shares.
+_LARGE_SHARE = 0.1  # of the figure itself
+_LARGE_IN_GDP = 0.001
 _EVIDENCE = 25  # distinct figures needed to believe in a step that is not a decimal place
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Adjusted:
-    """A balanced table, and every change that was made to reach it. `warnings` say what moved far."""
+    """What `iotxl.balance` and `iotxl.update` return.
+
+    Attributes:
+        table: The balanced table.
+        adjustments: Every change that was made to your numbers to reach it.
+        warnings: What moved far or looks implausible, in the words of `iotxl project`.
+
+    Example:
+        >>> import iotxl
+        >>> iotxl.balance(iotxl.Table([[0, 50], [0, 0]], [50, 201], [100, 150]))
+        <iotxl.Adjusted: .table of 2 sectors, 1 adjustment, 0 warnings>
+    """
 
     table: Table
     adjustments: list[Adjustment]
     warnings: list[str] = field(default_factory=list)
 
+    def __repr__(self) -> str:
+        return "\n".join([f"<{self._headline()}>", *display.first_lines(self.warnings, ".warnings")])
+
+    def _repr_html_(self) -> str:
+        warnings = display.first_lines(self.warnings, ".warnings")
+        changes = display.first_lines([str(change) for change in self.adjustments], ".adjustments")
+        return display.html([self._headline(), *warnings, *changes], self.table.to_frame())
+
+    def _headline(self) -> str:
+        counts = [counted(len(self.adjustments), "adjustment"), counted(len(self.warnings), "warning")]
+        return f"iotxl.Adjusted: .table of {counted(len(self.table.sectors), 'sector')}, {', '.join(counts)}"
+
 
 def balance(table: Table, *, force: bool = False) -> Adjusted:
     """Make each sector's sales equal its costs.
 
-    A gap that the printed precision or 0.5% of the sector's output explains is absorbed; a larger one is an error,
-    unless `force` is set. The gap goes to the sector's final demand, which leaves GDP and the coefficients as
-    published. Where final demand is too small to take it, it goes to value added.
+    A gap that the printed precision or 0.5% of the sector's output explains is absorbed. It goes to the sector's final
+    demand, which leaves GDP and the coefficients as published. Where final demand is too small to take it, it goes to
+    value added.
+
+    Args:
+        table: The table, which is not changed.
+        force: Whether to close larger gaps too.
+
+    Returns:
+        The balanced `.table`, the `.adjustments`, and `.warnings` of any that are large.
+
+    Raises:
+        BalanceError: A gap is larger than rounding explains, and `force` is not set.
+        InputError: `table` is not a Table, is empty, or has a sector with negative output.
+
+    Example:
+        >>> import iotxl
+        >>> table = iotxl.Table([[0, 50], [0, 0]], F=[50, 201], L=[100, 150])
+        >>> iotxl.balance(table).table.final_demand.tolist()
+        [50.0, 200.0]
     """
-    if not isinstance(table, Table):
-        raise InputError(f"Expected an iotxl.Table, not {type(table).__name__}. Use iotxl.Table or iotxl.read_table.")
+    table, force = as_table(table), as_switch(force, "force")
+    _require_finite(table)
     costs, sales = table.output, table.sales
     gap = costs - sales
     size = np.maximum(np.abs(costs), np.abs(sales))
@@ -43,11 +90,14 @@ def balance(table: Table, *, force: bool = False) -> Adjusted:
     if not size.any():
         raise InputError("The table is empty: every sector's output is zero. Enter its figures first.")
 
-    room, other_room = np.abs(table.F).sum(axis=1), np.abs(table.L).sum(axis=0)
-    noise = np.abs(gap) <= 1e-13 * size
-    to_demand = (np.abs(gap) < 0.5 * room) | ((room > 0) & (room >= other_room)) | ((other_room == 0) & (gap > 0))
-    F = shift(table.F, np.where(to_demand & ~noise, gap, 0))
-    L = shift(table.L.T, np.where(to_demand | noise, 0, -gap)).T
+    demand_room, income_room = np.abs(table.F).sum(axis=1), np.abs(table.L).sum(axis=0)
+    demand_can_take_it = np.abs(gap) < 0.5 * demand_room
+    demand_is_larger = (demand_room > 0) & (demand_room >= income_room)
+    has_no_income = (income_room == 0) & (gap > 0)
+    to_demand = demand_can_take_it | demand_is_larger | has_no_income
+    gap = np.where(np.abs(gap) <= _EXACT * size, 0, gap)
+    F = shift(table.F, np.where(to_demand, gap, 0))
+    L = shift(table.L.T, np.where(to_demand, 0, -gap)).T
     result = table._with(F=F, L=L)
     output = np.where(to_demand, costs, sales)
     if (negative := np.flatnonzero(output < -_NOISE * size.max())).size:
@@ -55,11 +105,37 @@ def balance(table: Table, *, force: bool = False) -> Adjusted:
 
     cause = "Balancing was asked for" if large.size else "The gap is within rounding"
     reason = f"In the base table, sales and costs differed. {cause}."
-    return Adjusted(
-        result,
-        by_sector("Final demand", table.sectors, table.final_demand, result.final_demand, size, reason)
-        + by_sector("Value added", table.sectors, table.value_added, result.value_added, size, reason),
-    )
+    changes = by_sector("Final demand", table.sectors, table.final_demand, result.final_demand, size, reason)
+    changes += by_sector("Value added", table.sectors, table.value_added, result.value_added, size, reason)
+    return Adjusted(result, changes, balancing_warnings(changes, result.gdp))
+
+
+def balancing_warnings(adjustments: Sequence[Adjustment], gdp: float) -> list[str]:
+    """For each variable, a warning of the largest change that balancing made, if it is large."""
+
+    def size(change: Adjustment) -> float:
+        return abs(change.after - change.before)
+
+    warnings: dict[str, str] = {}
+    for change in sorted(adjustments, key=size, reverse=True):
+        is_large = size(change) > max(_LARGE_SHARE * abs(change.before), _LARGE_IN_GDP * gdp)
+        if not is_large or change.requested:
+            continue
+        subject = change.variable
+        if change.sector != ALL:
+            subject += f" of {change.sector}"
+        move = f"from {figure(change.before, 4)} to {figure(change.after, 4)}"
+        warnings.setdefault(change.variable, f"{subject} had to move {move} to balance the table.")
+    return list(warnings.values())
+
+
+def _require_finite(table: Table) -> None:
+    """A deep copy's cells can be changed in place, unchecked; and sums of huge figures overflow."""
+    with np.errstate(all="ignore"):
+        unusable = np.flatnonzero(~np.isfinite(table.output - table.sales))
+    if unusable.size:
+        names = quoted(table.sectors[i] for i in unusable)
+        raise InputError(f"The sales or costs of {names} are not finite. Look for a blank or a huge figure.")
 
 
 def unbalanced_sectors(table: Table) -> list[int]:

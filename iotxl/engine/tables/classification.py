@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from iotxl.engine.arrays import Array, as_dict, as_vector, label_text, require_distinct
-from iotxl.engine.tables.table import Table
+from iotxl.engine.arguments import as_name
+from iotxl.engine.arrays import Array, as_dict, as_vector, require_distinct
+from iotxl.engine.tables.table import Table, as_table
 from iotxl.errors import InputError
 from iotxl.text import choose, key
 
@@ -13,16 +14,52 @@ SHARE_TOLERANCE = 1e-9
 
 
 def aggregate(table: Table, concordance: Mapping[str, str]) -> Table:
-    """Merge sectors. `concordance` maps a sector to the sector that it goes into; the others stay as they are.
+    """Merge sectors. Every total is kept.
 
-    Every total is kept. The new sectors stand in the order in which their first members stood.
+    Args:
+        table: The table, which is not changed.
+        concordance: A dict or a Series that gives, for a sector, the sector that it goes into. The others stay.
+
+    Returns:
+        A table whose sectors stand in the order in which their first members stood.
+
+    Raises:
+        InputError: An argument is unusable, or names a sector that the table lacks.
+
+    Example:
+        >>> import iotxl
+        >>> table = iotxl.Table([[0, 50], [0, 0]], [50, 200], [100, 150], sectors=["Oil", "Goods"])
+        >>> merged = iotxl.aggregate(table, {"Oil": "Industry", "Goods": "Industry"})
+        >>> merged.sectors, merged.output.tolist()
+        (['Industry'], [300.0])
     """
-    return reclassified(table, *merging(table.sectors, as_dict(concordance, "concordance")))
+    table = as_table(table)
+    targets = {old: as_name(new, f'concordance, "{old}"') for old, new in as_dict(concordance, "concordance").items()}
+    return reclassified(table, *merging(table.sectors, targets))
 
 
 def split(table: Table, sector: str, shares: Mapping[str, float]) -> Table:
-    """Divide a sector into parts, with `shares` that add up to 1. Each part buys and sells as the whole did."""
-    return reclassified(table, *splitting(table.sectors, label_text(sector), as_dict(shares, "shares")))
+    """Divide a sector into parts. Each part buys and sells as the whole did.
+
+    Args:
+        table: The table, which is not changed.
+        sector: The sector to divide.
+        shares: A dict or a Series of each part's name and its share. The shares add up to 1.
+
+    Returns:
+        A table with the parts where the sector stood.
+
+    Raises:
+        InputError: The table has no such sector, a part's name is taken, or the shares do not add up to 1.
+
+    Example:
+        >>> import iotxl
+        >>> table = iotxl.Table([[0, 50], [0, 0]], [50, 200], [100, 150], sectors=["Oil", "Goods"])
+        >>> iotxl.split(table, "Goods", {"Food": 0.25, "Cars": 0.75}).output.tolist()
+        [100.0, 50.0, 150.0]
+    """
+    table = as_table(table)
+    return reclassified(table, *splitting(table.sectors, as_name(sector, "sector"), as_dict(shares, "shares")))
 
 
 def merging(sectors: Sequence[str], concordance: Mapping[str, str]) -> tuple[list[str], Array]:

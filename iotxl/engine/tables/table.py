@@ -1,261 +1,270 @@
 """The input-output table."""
 
-import copy
 from collections.abc import Mapping, Sequence
-from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from iotxl import labels
+from iotxl.engine import display
+from iotxl.engine.arguments import as_label, kind_of
 from iotxl.engine.arrays import (
     Array,
-    Labels,
-    as_array,
     as_matrix,
     as_rows,
     as_vector,
-    label_text,
     labels_of,
     positions,
-    ratio,
-    require_distinct,
     same_naming,
     shuffled_default,
 )
+from iotxl.engine.tables import blocks
+from iotxl.engine.tables.assignment import ARRAYS, LABEL_LISTS, PARTS, assigned
+from iotxl.engine.tables.blocks import ACROSS, DOWN
+from iotxl.engine.tables.blocks import MOST_ORIGINS as MOST_ORIGINS
+from iotxl.engine.tables.frames import block_frame, whole_frame
+from iotxl.engine.tables.parts import LabelList, SatelliteRows, frozen, unchanging
+from iotxl.engine.tables.to_pymrio import pymrio_system
+from iotxl.engine.tables.totals import TableTotals
 from iotxl.errors import InputError
-from iotxl.text import one_of
+from iotxl.text import counted, figure, one_of
 
-MOST_ORIGINS = 3  # so few rows of imports, under labels of their own, are places of origin and not products
+if TYPE_CHECKING:
+    import pandas as pd
+    import pymrio
+
+NamedRows: TypeAlias = "Mapping[str, ArrayLike] | pd.DataFrame"
 
 
-class Table:
-    """A symmetric input-output table of n sectors. Its blocks are read-only copies of what was given.
+class Table(TableTotals):
+    """A symmetric input-output table of n sectors. Its figures are kept as given: `iotxl.balance` checks them.
 
-    Z (n x n) holds sales from the row's sector to the column's, F (n x k) final demand and L (p x n) value added.
-    M (imported inputs) and T (taxes less subsidies on products) are 1 x n: several rows add up, and an absent block
-    is zero. `satellites` maps a name, such as "Jobs", to one figure for each sector. `final_satellites` maps
-    some of those names to final users' own amounts, such as households' emissions: one figure for each column of F.
+    Blocks may be lists, arrays or pandas objects; labelled ones are matched by label. Each argument becomes an
+    attribute, and the arrays are read-only copies. To change one, assign it: `table.F = table.F * 1.1`. What is
+    assigned is checked and copied, and no other table changes with it.
 
-    FM (imports bought by final users) and FT (taxes less subsidies on products that they pay) have a column for each
-    column of F. A table with either `is_complete`: its imports and its GDP at market prices are the country's.
+    Args:
+        Z: Sales from the row's sector to the column's (n x n).
+        F: Final demand (n x k).
+        L: Value added (p x n).
+        M: Imported inputs. `M` holds their sums (1 x n). With a row for each product, those rows are kept as
+            `import_matrix`, which is otherwise None.
+        T: Taxes less subsidies on the products that sectors buy (1 x n). Several rows add up.
+        sectors: The sectors' names. Default: the labels of Z, or else "Sector 1" and so on.
+        FM: Imports that final users buy: 1 x k, or n x k by product.
+        FT: Taxes less subsidies on products that final users pay (1 x k). A table with FM or FT `is_complete`: its
+            imports and its GDP at market prices are the country's.
+        demand_labels: The names of the columns of F.
+        value_added_labels: The names of the rows of L.
+        satellites: Rows such as "Jobs", by name, each with a figure for each sector.
+        final_satellites: For some of those names, final users' own amounts, such as households' emissions: a figure
+            for each column of F.
 
-    If M has a row for each product, those rows are kept as `import_matrix`, which is otherwise None. FM likewise keeps
-    a row for each product (n x k), and is otherwise 1 x k, as FT always is.
+    Raises:
+        InputError: A cell is not a number, or the blocks' shapes or labels do not match.
 
-    Blocks may be lists, arrays or pandas objects; labelled ones are matched by label. The figures are kept as given,
-    balanced or not: `iotxl.balance` checks them.
+    Example:
+        >>> import iotxl
+        >>> table = iotxl.Table([[15, 50], [20, 10]], F=[35, 170], L=[65, 140], sectors=["Farms", "Factories"])
+        >>> table
+        <iotxl.Table of 2 sectors, GDP 205>
+        >>> table.Z = 2 * table.Z
+        >>> table.output.tolist()
+        [135.0, 260.0]
     """
 
     def __init__(
         self,
-        Z: Any,
-        F: Any,
-        L: Any,
-        M: Any = None,
-        T: Any = None,
+        Z: ArrayLike,
+        F: ArrayLike,
+        L: ArrayLike,
+        M: ArrayLike | None = None,
+        T: ArrayLike | None = None,
         sectors: Sequence[str] | None = None,
         *,
-        FM: Any = None,
-        FT: Any = None,
+        FM: ArrayLike | None = None,
+        FT: ArrayLike | None = None,
         demand_labels: Sequence[str] | None = None,
         value_added_labels: Sequence[str] | None = None,
-        satellites: Mapping[str, Any] | None = None,
-        final_satellites: Mapping[str, Any] | None = None,
+        satellites: "NamedRows | None" = None,
+        final_satellites: "NamedRows | None" = None,
     ) -> None:
         flows = as_matrix(Z, "Z", square=True)
-        n = len(flows)
-        rows, columns = labels_of(Z, "index"), labels_of(Z, "columns")
-        given = None if sectors is None else _labels(sectors, n, "Sector", "sectors")
-        if given and rows and same_naming(given, rows):
-            order = positions(rows, given, "Z")
-            flows, rows = flows[np.ix_(order, order)], given
-        names = rows or columns or given or (None if shuffled_default(of_f := labels_of(F, "index")) else of_f)
-        self.sectors = given or _labels(names, n, "Sector", "Z")
+        n, heads = len(flows), labels_of(Z, "columns")
+        given = None if sectors is None else blocks.checked_labels(sectors, n, "Sector", "sectors")
+        flows, names = _in_order(flows, Z, F, given)
+        labels = given or blocks.checked_labels(names, n, "Sector", "Z")
 
-        def by_sector(block: Any, name: str, axis: int) -> Array:
-            own = labels_of(block, "columns") if axis == 1 else None
-            by_code = own and columns and names and not same_naming(own, names)
-            return _block(block, name, axis, n, columns if by_code else names)
+        def costs(block: object, name: str) -> Array:
+            if block is None and name != "L":
+                return np.zeros((1, n))
+            own = labels_of(block, "columns")
+            is_headed_as_z = own and heads and names and not same_naming(own, names)
+            return blocks.by_sector(block, name, ACROSS, n, heads if is_headed_as_z else names)
 
-        self.Z = _frozen(flows.copy())
-        self.F = _frozen(by_sector(F, "F", 0))
-        self.L = _frozen(by_sector(L, "L", 1))
-        imports = np.zeros((1, n)) if M is None else _by_product(by_sector(M, "M", 1), M, self.sectors, "M")
-        self.M = _frozen(imports.sum(axis=0, keepdims=True))
-        self.import_matrix = _frozen(imports) if len(imports) > 1 else None
-        self.T = _frozen(np.zeros((1, n)) if T is None else by_sector(T, "T", 1).sum(axis=0, keepdims=True))
-        self.demand_labels = _components(demand_labels, F, "columns", self.F.shape[1], "Final demand")
-        self.value_added_labels = _components(value_added_labels, L, "index", len(self.L), "Value added")
-        self.FM = _frozen(_by_product(self._by_final_user(FM, "FM"), FM, self.sectors, "FM"))
-        self.FT = _frozen(self._by_final_user(FT, "FT").sum(axis=0, keepdims=True))
-        self.is_complete = bool(self.FM.any() or self.FT.any())
-        self.satellites = {
-            str(name): _frozen(as_vector(row, str(name), n, names).copy())
-            for name, row in as_rows(satellites, "satellites", self.sectors).items()
+        demand, income = blocks.by_sector(F, "F", DOWN, n, names), costs(L, "L")
+        users = blocks.components(demand_labels, F, ACROSS, demand.shape[1], "Final demand")
+        of_sectors = {
+            name: as_vector(row, name, n, names).copy()
+            for name, row in as_rows(satellites, "satellites", labels).items()
         }
-        self.final_satellites = {
-            one_of(name, self.satellites, "satellite"): _frozen(self._by_final_user(row, name).sum(axis=0))
-            for name, row in as_rows(final_satellites, "final_satellites", self.demand_labels).items()
+        of_users = {
+            one_of(name, of_sectors, "satellite"): blocks.by_final_user(row, name, users).sum(axis=0)
+            for name, row in as_rows(final_satellites, "final_satellites", users).items()
         }
+        self._replace(
+            Z=flows,
+            F=demand,
+            L=income,
+            M=blocks.by_product(costs(M, "M"), M, labels, "M"),
+            T=blocks.added_up(costs(T, "T")),
+            FM=blocks.by_product(blocks.by_final_user(FM, "FM", users), FM, labels, "FM"),
+            FT=blocks.added_up(blocks.by_final_user(FT, "FT", users)),
+            sectors=labels,
+            demand_labels=users,
+            value_added_labels=blocks.components(value_added_labels, L, DOWN, len(income), "Value added"),
+            satellites=of_sectors,
+            final_satellites=of_users,
+        )
 
-    def _by_final_user(self, values: Any, name: str) -> Array:
-        """A copy of a block that has a column for each column of F."""
-        k = self.F.shape[1]
-        if values is None:
-            return np.zeros((1, k))
-        array = as_array(values, name)
-        if array.ndim < 2 or (array.shape == (k, 1) and k > 1):
-            return as_vector(values, name, k, self.demand_labels)[None].copy()
-        own = labels_of(values, "columns")
-        if own and same_naming(own, self.demand_labels):
-            return array[:, positions(own, self.demand_labels, name)]
-        if array.shape[1] != k:
-            raise InputError(f"{name} has {array.shape[1]} columns, but F has {k}. Give one for each column of F.")
-        return array.copy()
+    def to_frame(self, block: str | None = None) -> "pd.DataFrame":
+        """The table, or one block, as a labelled DataFrame.
+
+        Args:
+            block: "Z", "F", "L", "M", "T", "FM" or "FT"; "S" or "FS" for the satellites of sectors or of final users;
+                or "A" for the coefficients. Default: the whole table.
+
+        Returns:
+            A copy of the figures. The whole table has rows for the sectors, "Imports", "Taxes on products" and value
+            added, and columns for the sectors and final demand. It has no totals.
+
+        Raises:
+            InputError: There is no such block.
+
+        Example:
+            >>> import iotxl
+            >>> iotxl.Table([[0, 50], [0, 0]], [50, 200], [100, 150], sectors=["Oil", "Goods"]).to_frame()
+                                 Oil  Goods  Final demand
+            Oil                  0.0   50.0          50.0
+            Goods                0.0    0.0         200.0
+            Imports              0.0    0.0           0.0
+            Taxes on products    0.0    0.0           0.0
+            Value added        100.0  150.0           0.0
+        """
+        if block is None:
+            return whole_frame(self)
+        return block_frame(self, as_label(block, "block"))
+
+    def to_pymrio(self, region: str | Sequence[str] = "Economy") -> "pymrio.IOSystem":
+        """The table as a system of the package pymrio, ready for its `calc_all`.
+
+        Args:
+            region: The name of the one region. For a table of several, a list of the names with which its labels
+                begin: ["North", "South"] for "North Farms" and "South Households".
+
+        Returns:
+            A system with Z and Y, and the extensions `factor_inputs` (value added), `imports`, `taxes_on_products`
+            and, if the table has any, `satellites`. pymrio takes output from sales, so balance the table first.
+
+        Raises:
+            InputError: The labels do not fit the regions.
+            IotxlError: pymrio is not installed.
+
+        Example:
+            >>> import iotxl
+            >>> system = iotxl.Table([[0, 50], [0, 0]], [50, 200], [100, 150]).to_pymrio()
+            >>> system.calc_all().L.sum().tolist()
+            [1.0, 1.25]
+        """
+        return pymrio_system(self, region)
 
     def _with(self, **parts: Any) -> "Table":
-        """A table with some parts replaced. For iotxl's own arrays: nothing is checked or copied.
+        """A table with some parts replaced. For iotxl's own arrays: they are neither checked nor copied.
 
-        M is one row, or a row for each product, and sets both `M` and `import_matrix`.
+        M is one row, or a row for each product, and sets both `M` and `import_matrix`. A table stays complete, and
+        becomes so with FM or FT, unless `is_complete` is given.
         """
-        table = copy.copy(self)
+        table = object.__new__(type(self))
+        own = vars(table)
+        own.update(vars(self))
+        for name in ARRAYS:
+            if name not in parts and own[name] is not None:
+                own[name] = unchanging(own[name])
+        kept = {name: own[name] for name in (*LABEL_LISTS, "satellites")}
+        kept["final_satellites"] = self.final_satellites
+        table._replace(**(kept | parts))
+        return table
+
+    def _replace(self, **parts: Any) -> None:
+        """Put checked parts in place, with all that follows from them. Lists and dicts are copied."""
+        own = vars(self)
+        if "Z" in parts:
+            own["_sums_of_Z"] = None
         if "M" in parts:
             imports = parts["M"]
             parts["import_matrix"] = imports if len(imports) > 1 else None
-            parts["M"] = imports.sum(axis=0, keepdims=True)
-        if "Z" in parts:
-            vars(table).pop("_flow_sums", None)
+            parts["M"] = blocks.added_up(imports)
+        if "final_satellites" in parts:
+            parts["_final_satellites"] = parts.pop("final_satellites")
         for name, part in parts.items():
-            setattr(table, name, _frozen(part) if isinstance(part, np.ndarray) else part)
-        table.is_complete |= bool(table.FM.any() or table.FT.any())
-        return table
+            if name in LABEL_LISTS:
+                part = LabelList(part)
+            elif isinstance(part, dict):
+                part = SatelliteRows({label: unchanging(row) for label, row in part.items()})
+            elif isinstance(part, np.ndarray):
+                part = frozen(part)
+            own[name] = part
+        own["satellites"].along = self.sectors
+        own["_final_satellites"].along = self.demand_labels
+        own["_final_satellites"].owners = self.satellites
+        if "is_complete" not in parts and ("FM" in parts or "FT" in parts):
+            own["is_complete"] = own.get("is_complete", False) or bool(self.FM.any() or self.FT.any())
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in PARTS:
+            self._replace(**assigned(self, name, value))
+        else:
+            super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        if name in PARTS:
+            raise InputError(f"A table cannot do without {name}. To empty an optional part, assign None.")
+        super().__delattr__(name)
+
+    def __copy__(self) -> "Table":
+        return self._with()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A deep or unpickled copy has its own arrays. They can be changed in place, unless others depend on them."""
+        vars(self).update(state, _sums_of_Z=None, satellites=SatelliteRows(state["satellites"]))
+        parts = {name: state[name] for name in (*LABEL_LISTS, "FM", "FT", "is_complete")}
+        if self.import_matrix is not None:
+            parts["M"] = self.import_matrix
+        self._replace(**parts, final_satellites=state["_final_satellites"])
 
     def __repr__(self) -> str:
-        return f"<iotxl.Table of {len(self.sectors)} sectors, GDP {self.gdp:,.6g}>"
+        size = counted(len(self.sectors), "sector")
+        if self.is_complete:
+            return f"<iotxl.Table of {size}, GDP {figure(self.accounts()['GDP'])} at market prices>"
+        return f"<iotxl.Table of {size}, GDP {figure(self.gdp)}>"
 
-    @cached_property
-    def _flow_sums(self) -> tuple[Array, Array]:
-        ones = np.ones(len(self.Z))
-        return self.Z @ ones, ones @ self.Z
-
-    @property
-    def final_demand(self) -> Array:
-        return self.F.sum(axis=1)
-
-    @property
-    def value_added(self) -> Array:
-        return self.L.sum(axis=0)
-
-    @property
-    def primary_inputs(self) -> Array:
-        """Value added, imports and taxes on products: all costs but Z."""
-        return self.value_added + self.M[0] + self.T[0]
-
-    @property
-    def output(self) -> Array:
-        """Each sector's total costs, which equal its `sales` in a balanced table."""
-        return self._flow_sums[1] + self.primary_inputs
-
-    @property
-    def sales(self) -> Array:
-        return self._flow_sums[0] + self.final_demand
-
-    @property
-    def gdp(self) -> float:
-        """Total value added."""
-        return float(self.L.sum())
-
-    @property
-    def imported_inputs(self) -> Array:
-        """M in all the detail that is known: the import matrix, or else its one row."""
-        return self.M if self.import_matrix is None else self.import_matrix
-
-    @property
-    def import_columns(self) -> list[int]:
-        """In a table of total flows, the negative columns of F that hold imports."""
-        return [k for k in labels.IMPORTS.among(self.demand_labels) if self.F[:, k].sum() < 0]
-
-    @property
-    def import_column(self) -> int | None:
-        """The largest of `import_columns`, or None in a table of domestic flows."""
-        return min(self.import_columns, key=lambda k: self.F[:, k].sum(), default=None)
-
-    def accounts(self) -> dict[str, float]:
-        """The national accounts, by name.
-
-        In a complete table GDP is at market prices, and imports and taxes are the country's. Otherwise GDP is total
-        value added, and imports and taxes are those on inputs. Exports include what visitors spend. The two ways to
-        GDP agree as closely as the table balances.
-        """
-        columns = self.F.sum(axis=0) + self.FM.sum(axis=0) + self.FT[0]
-        imports = self.M.sum() + self.FM.sum()
-        imports -= columns[self.import_columns].sum()
-        columns[self.import_columns] = 0
-        exports = columns[labels.sold_abroad(self.demand_labels)].sum()
-        taxes = self.T.sum() + self.FT.sum()
-        taxes_in_gdp = taxes if self.is_complete else 0.0
-        figures = {
-            "GDP": self.gdp + taxes_in_gdp,
-            "GDP by production": self.gdp + taxes_in_gdp,
-            "GDP by expenditure": columns.sum() - imports - (taxes - taxes_in_gdp),
-            "Value added": self.gdp,
-            "Taxes on products": taxes,
-            "Final demand": columns.sum(),
-            "Exports": exports,
-            "Imports": imports,
-            "Trade balance": exports - imports,
-        }
-        return {name: float(value) for name, value in figures.items()}
-
-    @property
-    def coefficients(self) -> Array:
-        """A = Z / output by column, and 0 for an idle sector."""
-        return ratio(self.Z, self.output)
+    def _repr_html_(self) -> str:
+        return display.html([repr(self)[1:-1]], self.to_frame())
 
 
-def _frozen(array: Array) -> Array:
-    array.flags.writeable = False
-    return array
+def as_table(value: object) -> Table:
+    if not isinstance(value, Table):
+        raise InputError(f"Expected an iotxl.Table, not {kind_of(value)}. Use iotxl.Table or iotxl.read_table.")
+    return value
 
 
-def _block(values: Any, name: str, axis: int, n: int, sectors: Labels) -> Array:
-    """A copy of a block with its n sectors along `axis`. A single vector may come either way round."""
-    array = as_array(values, name)
-    if array.ndim < 2 or (array.shape[1 - axis] > 1 and array.shape[axis] == 1 and n > 1):
-        return np.expand_dims(as_vector(values, name, n, sectors), 1 - axis).copy()
-    own = labels_of(values, ("index", "columns")[axis])
-    if own and (wanted := sectors or shuffled_default(own)):
-        return array.take(positions(own, wanted, name), axis=axis)
-    if array.shape[axis] != n:
-        lines = ("rows", "columns")[axis]
-        raise InputError(f"{name} has {array.shape[axis]} {lines}, but Z has {n} sectors. Give one for each sector.")
-    return array.copy()
-
-
-def _by_product(rows: Array, given: Any, sectors: Sequence[str], name: str) -> Array:
-    """A block of imports: in the order of the sectors if its rows are the products, and otherwise added up."""
-    own = labels_of(given, "index") if np.ndim(given) == 2 else None
-    if len(rows) == len(sectors) and own and same_naming(own, sectors):
-        return rows[positions(own, sectors, name)]
-    could_be_origins = own is not None and len(rows) <= MOST_ORIGINS
-    if len(rows) == len(sectors) and not could_be_origins:
-        return rows
-    return rows.sum(axis=0, keepdims=True)
-
-
-def _components(given: Labels, block: Any, axis: str, count: int, whole: str) -> list[str]:
-    own = labels_of(block, axis) if np.ndim(block) == 2 else None
-    if given is None and own and len(own) == count:
-        given = own
-    return [whole] if given is None and count == 1 else _labels(given, count, whole, f"{whole} components")
-
-
-def _labels(given: Labels, count: int, stem: str, name: str) -> list[str]:
-    if given is None:
-        return [f"{stem} {number}" for number in range(1, count + 1)]
-    words = [label_text(label) for label in given]
-    if len(words) != count:
-        raise InputError(f"{name}: there are {len(words)} labels, but {count} are needed.")
-    require_distinct(words, name)
-    return words
+def _in_order(flows: Array, Z: object, F: object, given: list[str] | None) -> tuple[Array, list[str] | None]:
+    """A copy of Z, in the order of the `given` sectors, and the names by which the other blocks are matched to it."""
+    rows = labels_of(Z, "index")
+    if given and rows and same_naming(given, rows):
+        order = positions(rows, given, "Z")
+        return flows[np.ix_(order, order)], given
+    of_demand = labels_of(F, "index")
+    if shuffled_default(of_demand):
+        of_demand = None
+    return flows.copy(), rows or labels_of(Z, "columns") or given or of_demand

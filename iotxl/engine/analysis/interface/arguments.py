@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from iotxl.engine.analysis.amounts import INCOME, MARKET_GDP
-from iotxl.engine.arrays import Array, as_vector, for_some_sectors, label_text
+from iotxl.engine.arguments import as_number
+from iotxl.engine.arrays import Array, for_some_sectors, label_text
 from iotxl.engine.tables.table import Table
 from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
-from iotxl.errors import InputError
 from iotxl.text import choose
 
 if TYPE_CHECKING:
@@ -37,24 +37,6 @@ def frame(rows: Sequence[str], columns: Mapping[Heading, Array | list[str]]) -> 
     import pandas as pd  # slow to load, and commands and buttons never need it
 
     return pd.DataFrame(dict(columns), index=list(rows))
-
-
-def as_label(value: object, name: str) -> str:
-    if value is None:
-        return ""
-    if not isinstance(value, str):
-        raise InputError(f"{name} must be a label, not {type(value).__name__}. Give its text.")
-    return value
-
-
-def as_number(value: object, name: str) -> float:
-    return float(as_vector(value, name, 1)[0])
-
-
-def as_switch(value: object, name: str) -> bool:
-    if value is not None and not isinstance(value, int | np.bool_ | np.integer):
-        raise InputError(f"{name} must be True or False, not {type(value).__name__}.")
-    return bool(value)
 
 
 def sector_position(table: Table, name: object) -> int:

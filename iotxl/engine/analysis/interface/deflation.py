@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, TypeAlias, overload
 import numpy as np
 
 from iotxl.engine.analysis.deflation import LOOKS_LIKE_PERCENT, Prices, deflated, fragile_value_added, has_imports
-from iotxl.engine.analysis.interface.arguments import BySector, as_number, by_sector_or_one
+from iotxl.engine.analysis.interface.arguments import BySector, by_sector_or_one
+from iotxl.engine.arguments import as_number
 from iotxl.engine.arrays import Array, as_dict
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.table import Table
@@ -170,8 +171,8 @@ def _in_year(indices: Mapping[str, object], year: int) -> dict[str, object]:
     for name, by_year in indices.items():
         if by_year is None:
             continue
-        if hasattr(by_year, "columns"):
-            by_year = {label: by_year[label] for label in by_year.columns}  # type: ignore[index]
+        if getattr(by_year, "ndim", None) == 2 and hasattr(by_year, "items"):
+            by_year = dict(by_year.items())  # a DataFrame's columns
         known = {_year(label, name): values for label, values in as_dict(by_year, name).items()}
         if year not in known:
             raise InputError(f"{name} has no index for {year}. Give one for each table's year, and for to_year.")

@@ -10,9 +10,6 @@ from iotxl.engine.analysis.impact import BUYER, PARTS, impact_of, with_market_gd
 from iotxl.engine.analysis.import_shares import domestic_flows
 from iotxl.engine.analysis.interface.arguments import (
     BySector,
-    as_label,
-    as_number,
-    as_switch,
     by_sector,
     by_sector_or_one,
     column_names,
@@ -22,6 +19,7 @@ from iotxl.engine.analysis.interface.arguments import (
 )
 from iotxl.engine.analysis.multipliers import Economy, Households, demand_column
 from iotxl.engine.analysis.purchases import Markups, Spending, purchase_of
+from iotxl.engine.arguments import as_label, as_number, as_switch
 from iotxl.engine.arrays import Array, as_dict, ratio
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.table import Table

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from iotxl.engine.analysis.interface.arguments import BySector, as_label, as_number, by_sector, frame
+from iotxl.engine.analysis.interface.arguments import BySector, by_sector, frame
 from iotxl.engine.analysis.multipliers import Households
 from iotxl.engine.analysis.price_shocks import Shocks, priced_costs
+from iotxl.engine.arguments import as_label, as_number
 from iotxl.engine.arrays import as_dict
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.table import Table

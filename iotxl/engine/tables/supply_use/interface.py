@@ -5,7 +5,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from iotxl.engine.arrays import Array, as_array, as_matrix, as_rows, as_vector, labels_of, positions, same_naming
+from iotxl.engine.arrays import (
+    Array,
+    as_array,
+    as_labels,
+    as_matrix,
+    as_rows,
+    as_vector,
+    labels_of,
+    positions,
+    same_naming,
+)
 from iotxl.engine.tables.supply_use.models import Converted, make_symmetric
 from iotxl.engine.tables.supply_use.pair import Pair, tolerated_gap
 from iotxl.errors import InputError
@@ -190,11 +200,12 @@ def _counted(given: Sequence[str] | None, own: list[str], kind: str, block: str)
     """The labels that were given, which must be as many as the block's `own`; or else those."""
     if given is None:
         return own
-    if isinstance(given, str) or not hasattr(given, "__len__") or not all(map(np.isscalar, given)):
+    if isinstance(given, str):
         raise InputError(f"The {kind} labels must be a list of names.")
-    if len(given) != len(own):
-        raise InputError(f"There are {len(given)} {kind} labels, but {block} needs {len(own)}.")
-    return [str(label) for label in given]
+    labels = as_labels(given, f"The {kind} labels")
+    if len(labels) != len(own):
+        raise InputError(f"There are {len(labels)} {kind} labels, but {block} needs {len(own)}.")
+    return labels
 
 
 def _components(block: ArrayLike, axis: str, count: int, stem: str) -> list[str]:
