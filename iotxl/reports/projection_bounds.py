@@ -16,6 +16,7 @@ NEW_SECTOR = "A new sector: no bounds"
 _TAKEN_AS_TRUE = "The bounds take the assumptions as true, and the {gdp} that they lead to."
 _ABOUT = (
     f"They were set to hold 80% of real figures {CALIBRATED_YEARS} years on, given the same kind of information. "
+    "On other countries they held somewhat less.",
     "They hold for each figure alone, and do not add up.",
     f"For more or fewer than {CALIBRATED_YEARS} years they are widened or narrowed by a rule, and are less sure. "
     "They do not allow for new sectors or for changes that you make to technology.",
@@ -39,7 +40,7 @@ def bounds_sheet(tables: Sequence[ProjectedBounds], units: str, notes: Sequence[
             row = _draw_rows(page, row, bounds)
         page.sheet.autofilter(top, 0, row - 1, len(_HEADER) + 1)
         scenario_width = label_width((bounds.result.scenario for bounds in tables), least=14)
-        page.widths(scenario_width, 8, label_width(shown(tables[0].result.table.sectors)), *[14] * 7, 34)
+        page.widths(scenario_width, 8, label_width(shown(tables[0].result.table.sectors)), *[14] * 7, 40)
         page.freeze(top + 1, 0)
 
     return Sheet(BOUNDS, draw)

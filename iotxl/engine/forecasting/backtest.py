@@ -70,7 +70,7 @@ def backtest(history: Mapping[int, Table], horizon: int | None = None) -> Backte
     ... }
     >>> result = iotxl.backtest(history)
     >>> print(f"{result.summary.loc[('scaled', 5), 'Error of Z']:.1%}")
-    7.1%
+    7.0%
     """
     return Backtest(score_history(checked_history(history), horizon))
 

@@ -87,7 +87,7 @@ def known_totals(known: Mapping[str, Figures] | None, table: Table) -> list[Know
     """The totals in `iotxl.forecast`'s argument `known`."""
     if known is None:
         return []
-    if not hasattr(known, "items"):
+    if not hasattr(known, "items") or isinstance(known, type):
         raise InputError(f'known must be a dict such as {{"Exports": 250}}, not {type(known).__name__}.')
     words, problems, totals = Vocabulary(table), Problems(), []
     for word, figures in known.items():
