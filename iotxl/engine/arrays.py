@@ -97,8 +97,8 @@ def as_array(values: Any, name: str, *, blanks: bool = False) -> Array:
     try:
         if np.iscomplexobj(values) or _holds_dates(values):
             raise TypeError
-        if isinstance(values, np.ma.MaskedArray):
-            values = np.ma.filled(values.astype(float), np.nan)
+        if isinstance(values, np.ndarray) and hasattr(values, "mask"):  # numpy.ma is slow to load
+            values = np.where(values.mask, np.nan, np.asarray(values, dtype=float))
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise InputError(_why_not_numbers(values, name)) from None

@@ -16,7 +16,8 @@ from iotxl.inputs.settings import read_settings
 from iotxl.interface.rows import cell_of, cells_of
 from iotxl.interface.table_cells import table_cells
 from iotxl.text import choose, key, tidy
-from iotxl.workbook_format import ALL_SETTINGS, GROWTH, OPTIONAL_FORMS, SETTINGS, Setting
+from iotxl.version import FORMAT_VERSION
+from iotxl.workbook_format import ALL_SETTINGS, FORMAT_NAME, GROWTH, OPTIONAL_FORMS, SETTINGS, Setting
 
 DEFAULT_SCENARIO = "Baseline"
 _SCENARIO, _TABLE = "Scenario", "Table"
@@ -37,6 +38,7 @@ class Draft:
     @classmethod
     def of_table(cls, table: Table, name: str = "Python", notes: Sequence[str] = ()) -> "Draft":
         draft = cls(Book(name, [], lambda sheet: Grid(sheet, []), notes=list(notes)))
+        draft._names[None, FORMAT_NAME] = str(FORMAT_VERSION)
         draft._add_table(_TABLE, table, scope=None)
         return draft
 

@@ -32,7 +32,9 @@ def table_cells(table: Table, sheet: str) -> tuple[Grid, dict[str, str]]:
     if table.is_complete:
         add("FM", table.FM, origins(table.FM), users)
         add("FT", table.FT, [TAXES], users)
-    for block, own, heads in (("S", table.satellites, sectors), ("FS", table.final_satellites, users)):
-        if own:
-            add(block, np.array([*own.values()]), list(own), heads)
+    if table.satellites:
+        add("S", np.array([*table.satellites.values()]), list(table.satellites), sectors)
+    if table.final_satellites:
+        own = [table.final_satellites.get(name, np.zeros(len(users))) for name in table.satellites]
+        add("FS", np.array(own), list(table.satellites), users)
     return Grid(sheet, rows), names
