@@ -272,3 +272,32 @@ def test_policies_in_company_are_all_met_beside_any_forecast(projected, seed):
     assert [o for result in results.values() for o in result.outcomes if not o.met] == []
     assert (after.Z[-1].sum(), after.F[-1, 0], local_share(after, [1, 4, 5])) == pytest.approx((size, size, goal))
     assert results["A 2020"].table.coefficients[2, 3] == pytest.approx(0.8 * table.coefficients[2, 3])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_like_for_like_swap_leaves_any_forecast_as_it_was(projected, seed):
+    table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))
+    size = float(min(table.Z[0].sum(), table.F[0, 0]) / 2)
+    sheets = new_sector(
+        [2020, "Output", None, size],
+        [2025, "Output", None, 2 * size],
+        [2020, "Inputs like", "Branch 1"],
+        [2020, "Sells to", "All", 0.5, "Branch 1"],
+        [2020, "Sells to", "Consumption", 0.5, "Branch 1"],
+    )
+    plain, swapped = (projected(forecast | more, table=table)["A 2025"].table for more in ({}, sheets))
+    merged = iotxl.aggregate(swapped, {"Renewables": "Branch 1"})
+    assert gdp(merged) == pytest.approx(gdp(plain))
+    # The new sector keeps its stated inputs where imports take a gap, so the others' can differ a little.
+    np.testing.assert_allclose(column_totals(merged), column_totals(plain), rtol=0.01)
+    np.testing.assert_allclose(merged.output, plain.output, rtol=0.01)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_local_content_lowers_its_buyers_imports_beside_any_forecast(projected, seed):
+    table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))
+    rows = (["Branch 3", "share of imports moved", 0.05], ["Investment", "share of imports moved", 0.05])
+    policy = local_content(*rows, years=[2020])
+    plain, changed = (projected(forecast | more, table=table)["A 2020"].table for more in ({}, policy))
+    assert local_share(changed, [2]) > local_share(plain, [2]) and changed.FM[:, 1].sum() < plain.FM[:, 1].sum()
+    assert gdp(changed) >= gdp(plain) * (1 - 1e-9)

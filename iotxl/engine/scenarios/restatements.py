@@ -31,7 +31,7 @@ def with_restatements_marked(projector: Projector, scenario: Scenario) -> Scenar
     for year in sorted({row.year for row in scenario.assumptions}):
         rows = [row for row in scenario.assumptions if row.year == year and row.variable.is_cells]
         rows = [row for row in rows if not row.is_free]
-        candidates = list(_candidates(rows, np.count_nonzero(projector.base.table.output)))
+        candidates = list(_candidates(rows, int(np.count_nonzero(projector.base.table.output))))
         if not candidates or _is_plain(rows, scenario):
             continue
         start = _result(projector, _marked(scenario, restated), min(row.start for row in rows))

@@ -43,7 +43,8 @@ class Step:
         for change in self.changes:
             if not isinstance(change, InputChange):
                 members = list(change.sector.members)
-                self.withdraw(change, self.cells.F[members], self.cells.costs[:, members], self.cells.output[members])
+                self.withdraw(change, self.cells.costs[:, members], self.cells.output[members])
+                self._withdraw_own_demand(change)
         entries = [change for change in scenario.changes if isinstance(change, Entry) and change.year <= end]
         self.sales = [sales for entry in entries if (sales := self._sales(entry))]
 
@@ -69,6 +70,13 @@ class Step:
                 continue
             _require_room(change, row)
             self.sums[row] = [kept for one in sums if (kept := _without(one, is_decided))]
+
+    def _withdraw_own_demand(self, change: Entry | Closing) -> None:
+        """A row for just these sectors' demand gives way. A wider one keeps their cells, as part of its total."""
+        for row in self.sums:
+            if row.variable.block == "demand" and row.sectors == change.sector:
+                _require_room(change, row)
+                self.sums[row] = []
 
     def _sales(self, entry: Entry) -> Sales | None:
         """How a new sector sells in this step: on entry, and whenever a row gives it a size and no other outlet."""

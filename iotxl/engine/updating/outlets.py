@@ -1,6 +1,6 @@
 """Outlets: where a sector or group sells the difference between its stated size and the demand for it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -83,6 +83,15 @@ class Outlets:
     statements: list[Sum]
     found: list[Outlet]
     released: Mask
+
+    def as_used(self, before: Array, after: Array) -> "Outlets":
+        """The outlets, with the cells kept in reserve released only where the first ones ran out."""
+        released = self.released.copy()
+        for outlet in self.found:
+            has_run_out = after[outlet.first].sum() < 2 * FLOOR * before[outlet.first].sum()
+            if not has_run_out and not outlet.replaces_imports:
+                released[outlet.then] = False
+        return replace(self, released=released)
 
 
 def find_outlets(claims: Claims, supply: Supply, values: Array, decided: Array) -> Outlets:

@@ -61,6 +61,7 @@ def solve_window(
     claims, supply, outlets, demand = reading.claims, reading.supply, reading.outlets, reading.demand
 
     expected = expect(claims, supply, outlets, structure, demand)
+    outlets = outlets.as_used(expected.plain, expected.values)
     draft = joint_draft(claims, supply, outlets, expected, structure, reconcile)
     record = Record(claims, supply, outlets, expected, draft.values.copy(), method)
     if method == "hybrid":
