@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from iotxl.errors import InputError, IotxlError, OutputError
+from iotxl.errors import InputError, OutputError
 
 if TYPE_CHECKING:
     from iotxl.reports.render import Report
@@ -74,6 +74,7 @@ def write_results(
     job: Callable[[ProgressLine], "Report"], inputs: Sequence[Path], output: Path | None, ending: str
 ) -> None:
     """Run a job and save its sheets: to `output`, or beside the first input with `ending` added to its name."""
+    from iotxl.jobs.replacing import require_replaceable
     from iotxl.reports.render import require_writable, save_sheets
 
     first = Path(os.path.abspath(inputs[0]))
@@ -84,27 +85,8 @@ def write_results(
         raise OutputError(f"Results are an Excel workbook, so the name must end in .xlsx, unlike {path.name}.")
     if all(source.exists() for source in inputs):
         require_writable(path)
-        _require_replaceable(path)
+        require_replaceable(path, "choose another name with -o")
     progress = ProgressLine()
     report = job(progress)
     save_sheets(path, report.sheets, progress)
     show([*report.lines, f"Results are in {path}"])
-
-
-def _require_replaceable(path: Path) -> None:
-    """Results may replace earlier results, but never a model, nor sheets that the user has added to them."""
-    from iotxl.inputs.formats.files import open_book
-    from iotxl.inputs.model import is_model
-    from iotxl.inputs.named import named_scopes
-
-    try:
-        book = open_book(path)
-    except IotxlError:
-        return
-    if None in named_scopes(book) or is_model(book):
-        raise OutputError(f"{path} is a model, and results would overwrite it. Choose another name with -o.")
-    added = [sheet for sheet in book.sheet_names if not book.is_result(sheet)]
-    if 0 < len(added) < len(book.sheet_names):
-        raise OutputError(
-            f'{path} has a sheet of yours, "{added[0]}". Rename the file, or choose another name with -o.'
-        )

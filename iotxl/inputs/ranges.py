@@ -24,6 +24,7 @@ from iotxl.inputs.range_labels import (
 )
 from iotxl.inputs.range_shapes import FINAL_USE_BLOCKS, bands
 from iotxl.text import key, listing, one_of, quoted
+from iotxl.workbook_format import FORMAT_NAME
 
 _LABELLED_BLOCKS = ("F", "L", "S")  # each of their lines keeps a label of its own
 
@@ -127,7 +128,17 @@ class RangeReader:
             return labels_in(grid, line, across)
         if any(line.overlaps(block) for areas in self.ranges.values() for block in areas):
             return blanks
+        if not known and self._keeps_codes_as_text and all(isinstance(cell, str) for cell in cells):
+            return labels_in(grid, line, across)
         return as_codes(cells, known) or blanks
+
+    @property
+    def _keeps_codes_as_text(self) -> bool:
+        """Whether iotxl wrote the book, so that text such as "301" is a label.
+
+        Format 1 numbered such components instead, and its growth sheets call them "Final demand 1".
+        """
+        return self.book.names.get((None, FORMAT_NAME), "1").lstrip("=") != "1"
 
     def _row_labels(self, area: Area) -> list[str]:
         """The labels of rows of imports, or of FS: next to them, or else in the column that holds the labels of Z."""

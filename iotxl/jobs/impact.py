@@ -7,12 +7,12 @@ import numpy as np
 from iotxl import workbook_format
 from iotxl.codes import shown
 from iotxl.engine.analysis.impact import impact_of, with_market_gdp
-from iotxl.engine.analysis.import_shares import domestic_flows, imports_by_product
 from iotxl.engine.analysis.multipliers import Economy, Households
 from iotxl.engine.analysis.purchases import Spending, purchase_of
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.total_flows import domestic_flows, imports_by_product
 from iotxl.engine.updating.levels import OUTPUT, TAXES, VALUE_ADDED
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cases import Case

@@ -82,7 +82,7 @@ def national_measures(table: Table, by_sector: dict[str, Array]) -> dict[str, fl
 def spending(table: Table) -> dict[int, float]:
     """The total of each column of final demand, by position, with its imports and taxes. Not a column of imports."""
     totals = table.F.sum(axis=0) + table.FM.sum(axis=0) + table.FT[0]
-    return {column: float(total) for column, total in enumerate(totals) if column != table.import_column}
+    return {column: float(total) for column, total in enumerate(totals) if column not in table.import_columns}
 
 
 def yearly_growth(before: Projected, after: Projected) -> float:

@@ -3,12 +3,7 @@
 from collections.abc import Sequence
 
 from iotxl.engine.scenarios.projection import Projected
-from iotxl.engine.tables.adjustment import ALL, Adjustment
-from iotxl.text import figure
-
-# Balancing the base changes the story if it moves a figure by more than both of these shares.
-_LARGE_SHARE = 0.1  # of the figure itself
-_LARGE_IN_GDP = 0.001
+from iotxl.engine.tables.balance import balancing_warnings
 
 
 def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
@@ -32,27 +27,6 @@ def verdict(results: Sequence[Projected]) -> tuple[str, bool]:
 
 def warnings_of(base: Projected, results: Sequence[Projected]) -> list[str]:
     """What balancing did to the base, if it was much, and then every caution of every result."""
-    cautions = [(base, _moved(change)) for change in _large_adjustments(base)]
+    cautions = [(base, text) for text in balancing_warnings(base.adjustments, base.table.gdp)]
     cautions += [(result, text) for result in results for text in result.cautions]
     return [f"CHECK {result.name}: {text}" for result, text in cautions]
-
-
-def _large_adjustments(base: Projected) -> list[Adjustment]:
-    """For each variable, the largest adjustment, if it is large."""
-
-    def size(change: Adjustment) -> float:
-        return abs(change.after - change.before)
-
-    largest: dict[str, Adjustment] = {}
-    for change in sorted(base.adjustments, key=size, reverse=True):
-        is_large = size(change) > max(_LARGE_SHARE * abs(change.before), _LARGE_IN_GDP * base.table.gdp)
-        if is_large and not change.requested:
-            largest.setdefault(change.variable, change)
-    return list(largest.values())
-
-
-def _moved(change: Adjustment) -> str:
-    subject = change.variable
-    if change.sector != ALL:
-        subject += f" of {change.sector}"
-    return f"{subject} had to move from {figure(change.before, 4)} to {figure(change.after, 4)} to balance the table."

@@ -33,6 +33,7 @@ TABLES = {
     "FM in one row": changed(complete_table(4), FM=[1, 2, 0, 0, 0]),
     "M in one row": changed(complete_table(5), M=complete_table(5).M),
     "unbalanced": changed(random_table(6, 4), F=random_table(6, 4).F * 2),
+    "numbered": changed(complete_table(8), demand_labels=[301, 302, 303, 304, 305], value_added_labels=[201, 202]),
     "codes": changed(random_table(7, 4), sectors=["01", "Imports", "=1+1", "Exports"]),
 }
 

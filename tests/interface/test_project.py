@@ -231,3 +231,10 @@ def test_update_warns_of_a_large_change_to_the_base():
     warning = "Final demand of Oil had to move from 10 to 14 to balance the table."
     assert iotxl.update(table).warnings == [warning]
     assert f"CHECK Base 2010: {warning}" in projected(growth(), table).warnings
+
+
+def test_components_that_are_known_by_number_keep_their_labels():
+    table = random_table(1, 4)
+    table.demand_labels = ["301", "302", "305"]
+    results = projected(growth([305, "All", "level", 400]), table)
+    assert results["Baseline"].to_frame()["305"].sum() == pytest.approx(400)

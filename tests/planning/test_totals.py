@@ -219,3 +219,25 @@ def test_yearly_steps_warn_as_windows_do(in_saudi, steps):
 def test_slips_in_the_new_columns_name_their_cells(projected, row, message):
     with pytest.raises(iotxl.IotxlError, match=message):
         projected({"Growth A": plan(["Exports", "Branch 2", YEARLY, 0.02], row)}, table=complete_table(1))
+
+
+def test_every_sectors_value_added_alone_moves_all_its_customers_and_not_just_exports(projected, whole):
+    levels = whole.value_added * np.linspace(1.1, 1.3, 6)
+    rows = [["Value added", sector, "level", float(level)] for sector, level in zip(whole.sectors, levels, strict=True)]
+    table = projected({"Growth A": plan(*rows)}, table=whole)["A 2020"].table
+    assert_same(table, iotxl.update(whole, value_added=levels).table, tolerance=1e-7)
+    np.testing.assert_allclose(table.F[:, 2] / whole.F[:, 2], table.F[:, 0] / whole.F[:, 0])
+
+
+def test_imports_in_two_negative_columns_count_together(projected, whole):
+    one = as_total_flows(whole, np.linspace(0.05, 0.3, 6))[1]
+    F, labels = (
+        np.column_stack([one.F[:, :5], np.outer(one.F[:, 5], [0.7, 0.3])]),
+        [*one.demand_labels, "Other imports"],
+    )
+    two = iotxl.Table(one.Z, F, one.L, None, one.T, one.sectors, FT=np.append(one.FT, 0), demand_labels=labels)
+    sheets = {"Growth A": plan(["Consumption", "All", YEARLY, 0.04])}
+    first, second = (projected(sheets, table=table)["A 2020"].table for table in (one, two))
+    assert second.accounts() == pytest.approx(first.accounts())
+    np.testing.assert_allclose(second.F[:, 5:], np.outer(first.F[:, 5], [0.7, 0.3]))
+    np.testing.assert_allclose(iotxl.footprints(two), iotxl.footprints(one))

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from iotxl.engine.analysis.import_shares import imports_by_product, imports_within
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.total_flows import imports_by_product, imports_within
 from iotxl.errors import InputError
 from iotxl.text import quoted
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from iotxl.engine.analysis.amounts import MARKET_GDP, Amounts, amounts_of
-from iotxl.engine.analysis.import_shares import domestic_flows
 from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.total_flows import domestic_flows
 from iotxl.engine.updating.levels import IMPORTS, TAXES
 
 IDLE_SECTORS = "Sectors with no output"
@@ -67,11 +67,9 @@ def footprints_of(table: Table) -> Footprints:
 def _columns_to_show(table: Table, domestic: Table) -> list[int]:
     """Every column of F, but for a column of imports that has nothing left in it."""
     columns = list(range(len(table.demand_labels)))
-    imports = table.import_column
-    if imports is None:
-        return columns
     own = [table.FT[0], *table.final_satellites.values()]
-    is_empty = np.abs(domestic.F[:, imports]).sum() <= _NOISE * np.abs(table.F).sum()
-    if is_empty and not any(row[imports] for row in own):
-        columns.remove(imports)
+    for imports in table.import_columns:
+        is_empty = np.abs(domestic.F[:, imports]).sum() <= _NOISE * np.abs(table.F).sum()
+        if is_empty and not any(row[imports] for row in own):
+            columns.remove(imports)
     return columns

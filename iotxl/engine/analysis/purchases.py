@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from iotxl.engine.analysis.import_shares import domestic_flows, imports_by_product
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.total_flows import domestic_flows, imports_by_product
 from iotxl.errors import InputError
 
 _WHOLE_PRICE = 1 + 1e-9  # shares that are typed to make 100% may pass it by rounding
@@ -90,7 +90,7 @@ class _FinalUser:
         self.imported_by_anyone = imported_inputs + final_imports.sum(axis=1)
         self.basic_value = float(self.domestic.sum()) + self.imports
         self.paid = self.basic_value + float(table.FT[0, column])
-        if column == table.import_column or min(self.basic_value, self.paid) <= 0:
+        if column in table.import_columns or min(self.basic_value, self.paid) <= 0:
             raise InputError(f'"{self.label}" buys nothing on balance, so it shows no pattern. Choose another column.')
         self.tax_share = float(table.FT[0, column]) / self.paid
 

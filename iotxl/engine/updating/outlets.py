@@ -123,6 +123,9 @@ class _Finder:
         # With all supply stated, what one sector sells more within a stated total, no other is free to sell less.
         in_a_total = (claims.demand_width < LEFT_OUT) & ~claims.by_demand_rate
         self.is_full = in_a_total[cells.F] & supply.is_complete
+        # Where every sector has a row of its own and demand has none, no sector stands out from the others.
+        has_own_row = (claims.cost_width[cells.L] == 1).any(axis=0) | (claims.cost_width[cells.output] == 1)
+        self.is_data_set = has_own_row[claims.base[cells.output] > 0].all() and claims.left_out[cells.F].all()
 
     def is_supply(self, one: Sum) -> bool:
         """Whether a statement says how much its sectors produce."""
@@ -142,9 +145,12 @@ class _Finder:
         """Unless one is named, an outlet needs demand that is less specific. Value added of all sectors has none."""
         if one.outlet is not None:
             return True
-        if one.width == self.cells.n and one.side == "costs":
+        if self._is_for_all(one) and one.side == "costs":
             return False
         return bool((self.claims.demand_width[self.cells.F[self.cells.sectors_of(one.cells)]] > one.width).any())
+
+    def _is_for_all(self, one: Sum) -> bool:
+        return bool(one.width == self.cells.n or self.is_data_set)
 
     def parts(self, one: Sum) -> list[tuple[Array, Array, float]]:
         """The sectors, cells and total of a statement; or of each sector, if it is a statement for each."""
@@ -165,10 +171,9 @@ class _Finder:
             return
         F = self.cells.F[sectors]
         is_open = (self.claims.demand_width[F] > one.width) & (self.sales[sectors] > 0)
-        is_for_all = one.width == self.cells.n
         if one.outlet is None and self._is_left_to_balancing(sectors, is_open):
             return
-        first, then = self._usual(sectors, is_open, prefers_exports=not is_for_all)
+        first, then = self._usual(sectors, is_open, prefers_exports=not self._is_for_all(one))
         if one.outlet is not None and one.outlet != REPLACES_IMPORTS:
             first = self._named(one, sectors)
             then = is_open & ~first

@@ -7,7 +7,6 @@ import numpy as np
 
 from iotxl.engine.analysis.footprints import footprints_of
 from iotxl.engine.analysis.impact import BUYER, PARTS, impact_of, with_market_gdp
-from iotxl.engine.analysis.import_shares import domestic_flows
 from iotxl.engine.analysis.interface.arguments import (
     BySector,
     by_sector,
@@ -23,6 +22,7 @@ from iotxl.engine.arguments import as_label, as_number, as_switch
 from iotxl.engine.arrays import Array, as_dict, ratio
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.total_flows import domestic_flows
 from iotxl.engine.updating.levels import TAXES
 from iotxl.errors import InputError, located
 from iotxl.text import key
