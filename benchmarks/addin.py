@@ -11,23 +11,25 @@ from benchmarks import cases
 from benchmarks.timing import report, seconds
 from iotxl.excel import mac_functions
 from iotxl.excel.install.addin import build_addin
-from iotxl.excel.workbooks import example_workbook
+from iotxl.excel.workbooks import example_workbook, tour_workbook
 from tests.excel.com import Com
 from tests.excel.standin import Excel
 
 
 def presses() -> None:
-    """Project on the example, over the tests' model of Excel."""
+    """Project on the example and on the tour, over the tests' model of Excel."""
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
-        addin, example = Path(folder) / "iotxl.xlam", Path(folder) / "example.xlsm"
+        addin = Path(folder) / "iotxl.xlam"
         addin.write_bytes(build_addin())
-        example.write_bytes(example_workbook())
         excel = Excel(patch, addin)
-        excel.open(example)
-        for occasion in ("first press", "refresh"):
-            before = Com.calls
-            excel.press("Project")
-            report(f"Project on the example, {occasion}: calls into Excel", Com.calls - before, "", at_most=400)
+        for name, contents in (("example", example_workbook), ("tour", tour_workbook)):
+            book = Path(folder) / f"{name}.xlsm"
+            book.write_bytes(contents())
+            excel.open(book)
+            for occasion in ("first press", "refresh"):
+                before = Com.calls
+                excel.press("Project")
+                report(f"Project on the {name}, {occasion}: calls into Excel", Com.calls - before, "", at_most=400)
 
 
 def mac_function() -> None:

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from iotxl.excel.workbooks import example_workbook, model_workbook
+from iotxl.excel.workbooks import example_workbook, model_workbook, tour_workbook
 from iotxl.form_names import EXTRAS
 from iotxl.jobs.example.history import forecast_template_sheets
+from iotxl.jobs.example.tour.workbook import TOUR_FILE
 from iotxl.jobs.example.workbook import EXAMPLE_FILE
 from iotxl.jobs.new import new_model
 
@@ -20,7 +21,7 @@ def workbooks() -> dict[str, bytes]:
         "Forecast_10_sectors": forecast_template_sheets(10),
     }
     built = {f"templates/{name}.xlsx": model_workbook(sheets, macros=False) for name, sheets in templates.items()}
-    return {f"workbook/{EXAMPLE_FILE}": example_workbook(), **built}
+    return {f"workbook/{EXAMPLE_FILE}": example_workbook(), f"workbook/{TOUR_FILE}": tour_workbook(), **built}
 
 
 if __name__ == "__main__":

@@ -17,8 +17,8 @@ from iotxl.errors import OutputError
 
 
 def register(commands: Commands) -> None:
-    details = "Start here. If the example is already in the folder, it is kept, with your edits, and projected again."
-    parser = add_command(commands, "demo", _demo, "write the worked example and project it", details)
+    details = "Start here. A workbook that is already in the folder is kept, with your edits, and projected again."
+    parser = add_command(commands, "demo", _demo, "write the first example and the tour, and project them", details)
     parser.add_argument("folder", nargs="?", type=Path, default=Path(), metavar="DIR", help="default: this folder")
 
     details = (
@@ -53,18 +53,23 @@ def _check(options: argparse.Namespace) -> None:
 
 
 def _demo(options: argparse.Namespace) -> None:
-    from iotxl.excel.workbooks import example_workbook
+    from iotxl.excel.workbooks import example_workbook, tour_workbook
+    from iotxl.jobs.example.tour.workbook import TOUR_FILE
     from iotxl.jobs.example.workbook import EXAMPLE_FILE
     from iotxl.reports.render import save
 
-    book = options.folder / EXAMPLE_FILE
-    if book.exists():
-        show([f"Keeping {book}, which is already there."])
-    else:
-        try:
-            options.folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise OutputError(f"The folder {options.folder} cannot be made: {error.strerror}.") from None
-        save(book, example_workbook())
-        show([f"The example is in {book}"])
-    _project(argparse.Namespace(book=book, output=None))
+    try:
+        options.folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"The folder {options.folder} cannot be made: {error.strerror}.") from None
+    workbooks = (("example", EXAMPLE_FILE, example_workbook), ("tour of every feature", TOUR_FILE, tour_workbook))
+    for title, name, contents in workbooks:
+        book = options.folder / name
+        if book.exists():
+            show([f"Keeping {book}, which is already there."])
+        else:
+            save(book, contents())
+            show([f"The {title} is in {book}"])
+        _project(argparse.Namespace(book=book, output=None))
+        show([""])
+    show([f"Begin with {options.folder / EXAMPLE_FILE} and its results."])

@@ -212,7 +212,7 @@ def show_help(excel: Session) -> Report:
 
 @button(
     "Self-test",
-    "Try every function and button on a copy of the example, and report what passed. Your workbooks are not touched.",
+    "Try every function and button on copies of the examples, and report what passed. Your workbooks are not touched.",
     group="Help",
     icon="ErrorChecking",
 )

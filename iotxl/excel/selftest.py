@@ -1,4 +1,4 @@
-"""The self-test: each function and button on a copy of the example, in the user's own Excel."""
+"""The self-test: each function and button on a copy of the example or the tour, in the user's own Excel."""
 
 import math
 import platform
@@ -18,6 +18,7 @@ from iotxl.excel.startup import import_xlwings
 from iotxl.excel.values import cell_of
 from iotxl.inputs.cells import Area, Cell, Fault
 from iotxl.inputs.formats.xlsx import read_xlsx
+from iotxl.jobs.example.tour.workbook import tour_sheets
 from iotxl.jobs.example.workbook import example_sheets, paper_table
 from iotxl.jobs.project import project
 from iotxl.reports.page import Page, sheet_reference
@@ -63,14 +64,16 @@ def run_self_test(excel: Session, buttons: Sequence[Button]) -> Report:
     function_checks = set(checks)
     checks |= {f"Button {button.place}": partial(_button, button) for button in buttons}
     checks["Button Project"] = partial(_project, BUTTONS["Project"], data)
+    on_example = {*function_checks, "Button Project"}  # the other buttons need sheets that only the tour has
 
     outcomes = []
     with tempfile.TemporaryDirectory(dir=scratch_folder(), ignore_cleanup_errors=True) as folder:
-        example = Path(folder) / "example.xlsx"
+        example, tour = Path(folder) / "example.xlsx", Path(folder) / "tour.xlsx"
         example.write_bytes(data)
+        tour.write_bytes(render(tour_sheets()))
         for name, check in checks.items():
             excel.progress(f"Self-test: {name}")
-            outcomes.append(_attempt(excel, example, name, check))
+            outcomes.append(_attempt(excel, example if name in on_example else tour, name, check))
     excel.show_apart(_report_sheet(outcomes, f"Excel {excel.app.version}"))
     failed = [name for name, result, _ in outcomes if result == FAILED]
     lines = [f"{len(checks) - len(failed)} of {len(checks)} checks passed."]
@@ -137,7 +140,7 @@ def _failure_message(rows: list[list[Cell]]) -> str:
 
 
 def _button(button: Button, excel: Session) -> None:
-    if button.menu and excel.read().find(button.label):  # the example already has each sheet that a menu adds
+    if button.menu and excel.read().find(button.label):  # the tour already has each sheet that a menu adds
         excel.workbook.sheets[button.label].delete()
     sheets = button.run(excel).sheets
     if sheets and all(sheet.is_result for sheet in sheets):

@@ -28,6 +28,12 @@ def example_workbook() -> bytes:
     return model_workbook([*example_sheets(), Examples(paper_table()).sheet()], macros=True)
 
 
+def tour_workbook() -> bytes:
+    from iotxl.jobs.example.tour.workbook import tour_sheets
+
+    return model_workbook(tour_sheets(), macros=True)
+
+
 def _with_buttons(start: Sheet) -> Sheet:
     from iotxl.excel.buttons import BUTTONS
 

@@ -126,12 +126,14 @@ def form_sheet(
 def _form_column(page: Page, top: int, index: int, column: Column | int, values: Sequence[Value]) -> None:
     """One column of a form, or of a year: its heading in row `top`, its boxes and its drop-down."""
     if isinstance(column, Column):
-        page.put(top, index, column.header, "header left")
+        side = "indent" if column.added_later else "left"  # an indent parts it from the last year's figures
+        page.put(top, index, column.header, f"header {side}")
     else:
+        side = "right"
         page.put(top, index, column, "header right")
     for row, value in enumerate(values, top + 1):
         style = "input rate" if isinstance(value, Rate) else "input"
-        page.put(row, index, value, f"{style} left" if isinstance(column, Column) else style)
+        page.put(row, index, value, f"{style} {side}")
     if isinstance(column, Column) and (choices := column.choices):
         span = (top + 1, index, top + len(values) - _SPARE_ROWS + _ROWS_WITH_DROP_DOWNS, index)
         page.drop_down(span, workbook_format.LIST_NAMES.index(choices) if isinstance(choices, str) else choices)

@@ -1,7 +1,7 @@
 import pytest
 
 from iotxl.excel.install.addin import build_addin
-from iotxl.excel.workbooks import example_workbook
+from iotxl.excel.workbooks import example_workbook, tour_workbook
 from tests.excel.books import BASELINE
 from tests.excel.standin import Excel
 from tests.support import growth, random_table, write_model
@@ -18,6 +18,13 @@ def addin(tmp_path_factory):
 def example(tmp_path_factory):
     path = tmp_path_factory.mktemp("example") / "IOT_Projection.xlsm"
     path.write_bytes(example_workbook())
+    return path
+
+
+@pytest.fixture(scope="session")
+def tour(tmp_path_factory):
+    path = tmp_path_factory.mktemp("tour") / "IOT_Tour.xlsm"
+    path.write_bytes(tour_workbook())
     return path
 
 

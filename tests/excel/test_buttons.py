@@ -169,6 +169,7 @@ def test_self_test_passes_the_functions_and_buttons(excel, model, monkeypatch):
     sheets = [sheet for sheet in example_sheets() if sheet.name in ("Start", "Table", "Settings", "Growth Baseline")]
     monkeypatch.setattr("iotxl.excel.buttons.BUTTONS", buttons)
     monkeypatch.setattr("iotxl.excel.selftest.example_sheets", lambda: sheets)
+    monkeypatch.setattr("iotxl.excel.selftest.tour_sheets", lambda: sheets)
     before = state(excel, model)[:3]
     message = excel.press("SelfTest")
     report = excel.app.books.active.sheets[0].range("A5").expand("down").resize(None, 3).value
@@ -179,19 +180,19 @@ def test_self_test_passes_the_functions_and_buttons(excel, model, monkeypatch):
     assert len(excel.app.books) == 2
 
 
-def test_every_button_accepts_the_answers_of_the_self_test(excel, example, tmp_path):
-    example = Path(shutil.copy(example, tmp_path))  # new files go beside it
-    book = excel.open(example)
+def test_every_button_accepts_the_answers_of_the_self_test(excel, tour, tmp_path):
+    tour = Path(shutil.copy(tour, tmp_path))  # new files go beside it
+    book = excel.open(tour)
     for button in BUTTONS.values():
         if not button.menu and button.key not in ("SelfTest", "Sensitivity"):
             book.activate()
-            report = button.action(selftest._Rehearsal(book, "iotxl.xlam", example))
+            report = button.action(selftest._Rehearsal(book, "iotxl.xlam", tour))
             assert report.lines or button.key == "Help"
 
 
 @pytest.mark.parametrize(("key", "moment"), [("Sensitivity", "Varying"), ("SelfTest", "Function LEONTIEF")])
-def test_esc_stops_the_longest_runs(excel, example, key, moment):
-    excel.open(example)
+def test_esc_stops_the_longest_runs(excel, tour, key, moment):
+    excel.open(tour)
     before = excel.settings()
     excel.press_escape_at(moment)
     assert excel.press(key).startswith("You cancelled the run.")
@@ -247,16 +248,16 @@ def test_the_second_route_runs_the_same_buttons(monkeypatch, tmp_path, capsys):
 @pytest.mark.parametrize(
     ("label", "command", "sheet"),
     [
-        ("Forecast", ["forecast", "--year", 2015], "Forecast 2015"),
+        ("Forecast", ["forecast", "--year", 2027], "Forecast 2027"),
         ("BackTest", ["backtest"], "Back-test sectors"),
         ("Impact", ["impact"], "Impact results"),
         ("Multipliers", ["multipliers"], "Linkages"),
     ],
 )
-def test_analysis_buttons_give_the_numbers_of_their_commands(excel, example, tmp_path, capsys, label, command, sheet):
-    book = excel.open(example)
-    excel.press(label, *(["2015", "", "auto"] if label == "Forecast" else []))
-    assert run(capsys, command[0], example, *command[1:], "-o", tmp_path / "out.xlsx")[0] == 0
+def test_analysis_buttons_give_the_numbers_of_their_commands(excel, tour, tmp_path, capsys, label, command, sheet):
+    book = excel.open(tour)
+    excel.press(label, *(["2027", "", "auto"] if label == "Forecast" else []))
+    assert run(capsys, command[0], tour, *command[1:], "-o", tmp_path / "out.xlsx")[0] == 0
     expected = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)[sheet].values
     found = book.sheets[sheet].used_range.value
     ours, theirs = ([v for row in rows for v in row if isinstance(v, int | float)] for rows in (found, expected))
@@ -279,8 +280,8 @@ def test_import_table_asks_until_the_choice_is_clear(excel, tmp_path):
     np.testing.assert_allclose(excel.app.books.active.names["IOT_Z"].refers_to_range.value, tables["South"].Z)
 
 
-def test_supply_and_use_converts_the_examples_pair(excel, example, tmp_path):
-    excel.press("SupplyAndUse", str(example), str(example), "d", str(tmp_path / "symmetric.xlsx"))
+def test_supply_and_use_converts_the_tours_pair(excel, tour, tmp_path):
+    excel.press("SupplyAndUse", str(tour), str(tour), "d", str(tmp_path / "symmetric.xlsx"))
     table = iotxl.read_table(tmp_path / "symmetric.xlsx")
     assert table.output.tolist() == pytest.approx([147, 443, 578])
     assert table.Z[0, 0] == pytest.approx(17 * 130 / 136 + 29 * 14 / 442 + 16 * 3 / 590)

@@ -14,7 +14,7 @@ from tests.published.pair_layouts import PLAIN, Layout, faults
         "supply-sheet=T1; use-sheet = T2; flows=domestic; force=no; L=C20:K22",
     ],
 )
-def test_a_refusal_is_followed_by_options(excel, example, tmp_path, answer):
+def test_a_refusal_is_followed_by_options(excel, tmp_path, answer):
     layout = Layout(1, **PLAIN)
     others = {f"{name} (other)": rows for name, rows in Layout(2, **PLAIN).sheets.items()}
     path = str(write_xlsx(tmp_path / "pairs.xlsx", others | layout.sheets))
@@ -23,7 +23,7 @@ def test_a_refusal_is_followed_by_options(excel, example, tmp_path, answer):
     assert faults(layout, iotxl.read_table(tmp_path / "symmetric.xlsx")) == ["import matrix"]  # which was asked for
 
 
-def test_the_examples_pair_gives_gdp_at_market_prices(excel, example, tmp_path):
-    excel.press("SupplyAndUse", str(example), str(example), "D", str(tmp_path / "symmetric.xlsx"))
+def test_the_tours_pair_gives_gdp_at_market_prices(excel, tour, tmp_path):
+    excel.press("SupplyAndUse", str(tour), str(tour), "D", str(tmp_path / "symmetric.xlsx"))
     accounts = iotxl.read_table(tmp_path / "symmetric.xlsx").accounts()
     assert (accounts["GDP"], accounts["Imports"]) == pytest.approx((590 + 48 + 147 - 148, 148))

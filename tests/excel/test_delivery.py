@@ -141,8 +141,9 @@ def test_one_buttons_run_leaves_the_results_of_another(excel, model):
     assert_same(result(model, "High 2020"), before)
 
 
-def test_a_press_on_the_example_makes_few_calls_into_excel(excel, example):
-    excel.open(example)
+@pytest.mark.parametrize("workbook", ["example", "tour"])
+def test_a_press_on_the_example_makes_few_calls_into_excel(excel, request, workbook):
+    excel.open(request.getfixturevalue(workbook))
     assert max(calls_of_two_presses(excel)) <= MOST_CALLS
 
 

@@ -31,7 +31,7 @@ from tests.support import run
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.fixture(params=["addin", "example"])
+@pytest.fixture(params=["addin", "example", "tour"])
 def package(request):
     sources = vba.workbook_modules()
     if request.param == "addin":
@@ -131,9 +131,9 @@ def test_a_menu_item_takes_one_definition(monkeypatch, tmp_path):
     assert "Sub IotExtrasTradePricesPressed(" in vba.addin_modules()["IotButtons"]
 
 
-def test_start_sheet_buttons_lead_to_the_addins_macros(addin, example, tmp_path, capsys):
+def test_start_sheet_buttons_lead_to_the_addins_macros(addin, example, tour, tmp_path, capsys):
     assert run(capsys, "new", tmp_path / "new.xlsm")[0] == 0
-    for path in (example, tmp_path / "new.xlsm"):
+    for path in (example, tour, tmp_path / "new.xlsm"):
         macros = re.findall(r"<x:FmlaMacro>\[0\]!(\w+)<", part(path, "xl/drawings/vmlDrawing1.vml"))
         assert "IotProject" in macros
         for macro in macros:
@@ -182,9 +182,10 @@ def test_the_example_has_a_live_formula_with_saved_values_for_each_function(exam
     np.testing.assert_allclose(multipliers, [1.10, 1.61, 1.76, 1.64, 1.36], atol=0.015)  # as printed in the paper
 
 
-@pytest.mark.parametrize("name", ["example", *(path.name for path in sorted(ROOT.glob("templates/*.xlsx")))])
-def test_models_have_their_names_layout_validations_and_balance(name, example):
-    book = openpyxl.load_workbook(example if name == "example" else ROOT / "templates" / name, data_only=True)
+@pytest.mark.parametrize("name", ["example", "tour", *(path.name for path in sorted(ROOT.glob("templates/*.xlsx")))])
+def test_models_have_their_names_layout_validations_and_balance(name, example, tour):
+    path = {"example": example, "tour": tour}.get(name, ROOT / "templates" / name)
+    book = openpyxl.load_workbook(path, data_only=True)
     blocks = {}
     for block in "ZFLMT":
         ((sheet, cells),) = book.defined_names[f"IOT_{block}"].destinations

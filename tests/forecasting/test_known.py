@@ -8,7 +8,7 @@ import pytest
 import iotxl
 from iotxl.engine.forecasting.bordered import forecast_bordered
 from iotxl.engine.forecasting.forecast import METHODS
-from iotxl.jobs.example.workbook import example_sheets
+from iotxl.jobs.example.tour.workbook import tour_sheets
 from iotxl.reports.render import render
 from tests.forecasting.histories import bordered, changed, completed, economy, only
 from tests.forecasting.test_workbooks import pasted, write_folder
@@ -171,11 +171,11 @@ def test_every_faulty_cell_of_the_sheet_is_named(tmp_path, capsys):
     assert all(f"!{cell}" in error for cell in ("B2", "C3", "C4"))
 
 
-def test_the_example_meets_its_known_totals(tmp_path, capsys):
-    (tmp_path / "m.xlsx").write_bytes(render(example_sheets()))
-    assert run(capsys, "forecast", tmp_path / "m.xlsx", "--year", 2013)[0] == 0
-    typed = [row[2] for row in sheet_rows(openpyxl.load_workbook(tmp_path / "m.xlsx"), "Known totals")[-5:]]
-    table = read_result(openpyxl.load_workbook(tmp_path / "m_forecast.xlsx"), "Forecast 2013")
+def test_the_tour_meets_its_known_totals(tmp_path, capsys):
+    (tmp_path / "m.xlsx").write_bytes(render(tour_sheets()))
+    assert run(capsys, "forecast", tmp_path / "m.xlsx", "--year", 2025)[0] == 0
+    typed = [row[2] for row in sheet_rows(openpyxl.load_workbook(tmp_path / "m.xlsx"), "Known totals")[-9:]]
+    table = read_result(openpyxl.load_workbook(tmp_path / "m_forecast.xlsx"), "Forecast 2025")
     np.testing.assert_allclose(table.value_added, typed)
 
 

@@ -8,8 +8,9 @@ import pytest
 import iotxl
 from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.history import find_history
-from iotxl.jobs.example.history import earlier_table, example_history_sheets, forecast_template_sheets, history_sheet
-from iotxl.jobs.example.workbook import paper_table
+from iotxl.jobs.example.history import forecast_template_sheets, history_sheet
+from iotxl.jobs.example.tour.economy import tour_table
+from iotxl.jobs.example.tour.past import past_sheets, past_table
 from iotxl.jobs.forecast import forecast
 from iotxl.jobs.models import forecast_base
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, settings_sheet
@@ -197,14 +198,14 @@ def test_the_fan_charts_follow_the_chosen_sector(tmp_path, soffice):
     assert upper[-1] == pytest.approx(iotxl.forecast(history, 2012).output_upper[1])
 
 
-def test_the_example_history_balances_in_tenths_and_leads_up_to_its_table(tmp_path):
-    table = paper_table()
-    history = read_history([open_book(saved(tmp_path / "m.xlsx", example_history_sheets(table)))])
-    assert list(history) == [2000, 2003, 2006, 2008]
+def test_the_tours_history_balances_in_whole_numbers_and_leads_up_to_its_table(tmp_path):
+    table = tour_table()
+    history = read_history([open_book(saved(tmp_path / "m.xlsx", past_sheets()))])
+    assert list(history) == [2012, 2015, 2018, 2020]
     for year, past in history.items():
         assert_balanced(past)
-        assert_same(past, earlier_table(table, 2010 - year))
-        np.testing.assert_array_equal(past.Z, past.Z.round(1))
+        assert_same(past, past_table(year))
+        np.testing.assert_array_equal(past.Z, past.Z.round())
     assert (np.diff([*(past.gdp for past in history.values()), table.gdp]) > 0).all()
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import iotxl
-from iotxl.excel.workbooks import example_workbook
+from iotxl.excel.workbooks import tour_workbook
 from iotxl.workbook_format import OPTIONAL_FORMS
 from tests.support import assert_same, complete_table, growth, random_table, read_result, run, write_model
 
@@ -56,9 +56,9 @@ def test_the_base_is_the_table_that_was_given(table):
 
 
 @pytest.mark.slow
-def test_the_example_gives_the_same_from_its_file_from_python_and_from_the_command(tmp_path, capsys):
-    path = tmp_path / "example.xlsx"
-    path.write_bytes(example_workbook())
+def test_the_tour_gives_the_same_from_its_file_from_python_and_from_the_command(tmp_path, capsys):
+    path = tmp_path / "tour.xlsx"
+    path.write_bytes(tour_workbook())
     of_file = iotxl.project(path)
     status, printed, _ = run(capsys, "project", path, "-o", "command.xlsx")
     assert status == 0 and all(text in printed for text in of_file.warnings)

@@ -3,7 +3,7 @@ import pytest
 
 import iotxl
 from iotxl import workbook_format
-from iotxl.jobs.example.workbook import example_sheets
+from iotxl.jobs.example.tour.workbook import tour_sheets
 from iotxl.reports.input_sheets import settings_sheet
 from iotxl.reports.render import render
 from tests.support import assert_same, growth, run, write_model
@@ -166,19 +166,22 @@ def test_a_bad_sheet_is_explained(projected, sheets, settings, message):
 
 
 def test_a_forecast_can_be_the_base(tmp_path, capsys):
-    path = tmp_path / "example.xlsx"
+    path = tmp_path / "tour.xlsx"
     sheets = [
-        sheet for sheet in example_sheets() if sheet.name in ("Table", "Growth Baseline") or "History" in sheet.name
+        sheet
+        for sheet in tour_sheets()
+        if sheet.name in ("Table", "Groups", "Growth Baseline") or "History" in sheet.name
     ]
     path.write_bytes(
-        render([*sheets, settings_sheet({workbook_format.BASE_YEAR: 2010, workbook_format.FORECAST_BASE: 2015})])
+        render([*sheets, settings_sheet({workbook_format.BASE_YEAR: 2022, workbook_format.FORECAST_BASE: 2025})])
     )
-    assert "From the 2015 forecast" in run(capsys, "project", path)[1]
-    assert run(capsys, "forecast", path, "--year", 2015, "-o", tmp_path / "forecast.xlsx")[0] == 0
-    forecast = iotxl.read_table(tmp_path / "forecast.xlsx", "Forecast 2015")
-    assert_same(iotxl.read_table(tmp_path / "example_results.xlsx", "Base 2015"), forecast)
-    projected = iotxl.read_table(tmp_path / "example_results.xlsx", "Baseline 2020")
-    np.testing.assert_allclose(projected.F[:, 0], forecast.F[:, 0] * 1.03**5)
+    assert "From the 2025 forecast" in run(capsys, "project", path)[1]
+    assert run(capsys, "forecast", path, "--year", 2025, "-o", tmp_path / "forecast.xlsx")[0] == 0
+    forecast = iotxl.read_table(tmp_path / "forecast.xlsx", "Forecast 2025")
+    assert_same(iotxl.read_table(tmp_path / "tour_results.xlsx", "Base 2025"), forecast)
+    projected = iotxl.read_table(tmp_path / "tour_results.xlsx", "Baseline 2030")
+    before, after = (np.vstack([table.F, table.FM, table.FT])[:, 0].sum() for table in (forecast, projected))
+    assert after == pytest.approx(before * 1.03**5)
 
 
 def test_growth_of_a_groups_gdp_leaves_other_sectors_their_ratios(projected, base):

@@ -119,7 +119,7 @@ def example_results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     assert main(["demo", str(folder)]) == 0
     for command in ("impact", "multipliers"):
-        assert main([command, str(folder / "IOT_Projection.xlsm")]) == 0
+        assert main([command, str(folder / "IOT_Tour.xlsm")]) == 0
     return sorted(folder.glob("*.xlsx"))
 
 

@@ -11,7 +11,8 @@ import iotxl
 from iotxl import InputError
 from iotxl.inputs.formats.xlsx import read_xlsx
 from iotxl.inputs.tables import find_table
-from iotxl.jobs.example.workbook import example_sheets
+from iotxl.jobs.example.history import earlier_table, history_sheet
+from iotxl.jobs.example.workbook import example_sheets, example_table
 from iotxl.reports.render import render
 from tests.published.files import found_in, write_csv
 from tests.published.layouts import Layout, mistakes
@@ -195,7 +196,8 @@ def test_a_missing_figure_on_the_diagonal_needs_a_total_to_be_zero():
 
 @pytest.mark.parametrize("sheet_name", ["Table", "History 2008"])
 def test_our_own_table_sheet_pasted_as_values_keeps_its_check_column_out(sheet_name):
-    named = read_xlsx("example.xlsx", render(example_sheets()))
+    past = history_sheet(2008, earlier_table(example_table(), 2), "illustrative units", "An invented table.")
+    named = read_xlsx("example.xlsx", render([*example_sheets(), past]))
     pasted = replace(named, names={})
     expected, found = (find_table(book, sheet_name).table for book in (named, pasted))
     assert found.demand_labels == expected.demand_labels

@@ -1,1 +1,1 @@
-"""The worked example. Its figures are illustrative."""
+"""The first example, the tour and the forecast template. Invented figures are illustrative."""

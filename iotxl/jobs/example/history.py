@@ -1,4 +1,4 @@
-"""Input sheets for forecasting: an illustrative history for the example, and an empty template."""
+"""Input sheets for forecasting: an empty template, and invented past tables for the examples."""
 
 import zlib
 
@@ -8,18 +8,14 @@ from iotxl import workbook_format
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import VALUE_ADDED
 from iotxl.inputs.history import HISTORY
 from iotxl.jobs.new import empty_table
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
 from iotxl.reports.render import Sheet
 from iotxl.workbook_format.forecast_forms import KNOWN_TOTALS
 
-_YEARS_BACK = (10, 7, 4, 2)
 _YEARLY_FALL = (0.018, 0.035, 0.045, 0.04, 0.03)  # of each sector, going back, as a share of its latest size
 _TEMPLATE_YEARS = (2010, 2015, 2020)
-_YEARS_TO_KNOWN = 3  # from the example's table to its known totals
-_KNOWN_GROWTH = (1.05, 1.08, 1.11, 1.12, 1.1)  # of each sector's value added, from the example's table to that year
 _STEPS = (
     "Table: the latest year's figures. Settings: its year, as Base year, and the units.",
     "History sheets: one earlier table on each, with the same sectors. Rename each sheet to its table's year.",
@@ -34,28 +30,13 @@ def history_sheet(year: int, table: Table, units: str, note: str) -> Sheet:
     return input_table_sheet(table, "Past table", units, note, f"{HISTORY} {year}")
 
 
-def example_history_sheets(table: Table, base_year: int = 2010, units: str = "illustrative units") -> list[Sheet]:
-    """Invented `History <year>` sheets that lead up to a table, and invented totals for a year after it."""
-    note = "These figures are illustrative: invented, to show Forecast and Back-test at work."
-    past = [history_sheet(base_year - back, earlier_table(table, back), units, note) for back in _YEARS_BACK]
-    return [*past, _known_totals_sheet(table, base_year + _YEARS_TO_KNOWN)]
-
-
-def _known_totals_sheet(table: Table, year: int) -> Sheet:
-    """Invented value added by sector, for a year after the table's."""
-    levels = np.rint(table.value_added * np.resize(_KNOWN_GROWTH, len(table.sectors))).tolist()
-    rows = [[VALUE_ADDED, sector, level] for sector, level in zip(table.sectors, levels, strict=True)]
-    note = f"These figures are illustrative. Press Forecast and choose {year} to see them met."
-    return form_sheet(KNOWN_TOTALS, rows, [year], note=note)
-
-
 def earlier_table(table: Table, back: int) -> Table:
     """An invented table, `back` years before. Plain arithmetic on whole tenths gives the same on every machine."""
     n = len(table.sectors)
-    size = (1 - back * np.resize(_YEARLY_FALL, n)) * _wobble("size", back, (n,), 0.06)
+    size = (1 - back * np.resize(_YEARLY_FALL, n)) * wobble("size", back, (n,), 0.06)
 
     def tenths(name: str, block: Array, spread: float = 0.05) -> Array:
-        return np.rint(10 * block * _wobble(name, back, block.shape, spread))
+        return np.rint(10 * block * wobble(name, back, block.shape, spread))
 
     Z, F = tenths("Z", table.Z * (size + size[:, None]) / 2, 0.1), tenths("F", table.F * size[:, None])
     L, M, T = (tenths(name, getattr(table, name) * size) for name in "LMT")
@@ -65,7 +46,7 @@ def earlier_table(table: Table, back: int) -> Table:
     return table._with(Z=Z / 10, F=F / 10, L=L / 10, M=M / 10, T=T / 10, satellites=satellites)
 
 
-def _wobble(name: str, back: int, shape: tuple[int, ...], spread: float) -> Array:
+def wobble(name: str, back: int, shape: tuple[int, ...], spread: float) -> Array:
     """Irregular factors within `spread` of 1. A checksum stands in for a random generator, whose stream may change."""
     codes = [zlib.crc32(f"{name} {back} {index}".encode()) % 201 for index in range(int(np.prod(shape)))]
     return 1 + spread * (np.reshape(codes, shape) / 100 - 1)

@@ -1,16 +1,11 @@
-"""The worked example: the five-industry table of the Saudi Vision 2030 paper, and four scenarios."""
+"""The first example: the five-industry table of the Saudi Vision 2030 paper, and three scenarios."""
 
 import numpy as np
 
 from iotxl import workbook_format
 from iotxl.engine.scenarios.scenario import Vocabulary
-from iotxl.engine.tables.classification import extending, reclassified
 from iotxl.engine.tables.table import Table
-from iotxl.jobs.example.analysis import analysis_sheets
-from iotxl.jobs.example.forms import FORMS, GROWTH, NEW_SECTORS
-from iotxl.jobs.example.history import example_history_sheets
-from iotxl.jobs.example.prices import REFORM, reform_sheets
-from iotxl.jobs.example.supply_use import supply_use_sheets
+from iotxl.jobs.example.rows import ILLUSTRATIVE, Rows, percent
 from iotxl.jobs.new import STEPS
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, lists_sheet, settings_sheet, start_sheet
 from iotxl.reports.page import Value
@@ -18,12 +13,30 @@ from iotxl.reports.render import Sheet
 
 EXAMPLE_FILE = "IOT_Projection.xlsm"
 BASE_YEAR, YEARS, UNITS = 2010, (2020, 2025, 2030), "illustrative units"
-ILLUSTRATIVE = "These figures are illustrative."
 PAPER_TARGETS = {
     "Final demand": (1127, 193, 132, 483, 656),
     "Value added": (1170, 130, 69, 354, 714),
     "Imports": (23, 18, 37, 37, 39),
     "Output": (1305, 286, 208, 692, 1031),
+}
+_ABOUT = (
+    "The table is the five-industry example of the paper on the Saudi Vision 2030 input-output table.",
+    "Scenario Paper holds that paper's targets. The years, the jobs and every other figure are illustrative.",
+    "Sheet Functions shows the worksheet functions. For every other feature, open IOT_Tour.xlsm.",
+)
+_GROWTH: dict[str, Rows] = {  # Industry 1 plays the part of oil
+    "Baseline": [
+        ["Final demand", "All", "per year", *percent(3, 3, 2.5)],
+        ["Exports", "Industry 1", "per year", *percent(1.5, 1, 1)],
+        ["Jobs intensity", "All", "per year", *percent(-1, -1, -1)],
+    ],
+    "Diversified": [
+        ["Final demand", "All", "per year", *percent(3, 3, 2.5)],
+        ["Exports", "All", "per year", *percent(5, 6, 6)],
+        ["Exports", "Industry 1", "per year", *percent(1.5, 0.5, 0)],
+        ["Capital formation", "All", "per year", *percent(4, 5, 5)],
+        ["Jobs intensity", "All", "per year", *percent(-1, -1, -1)],
+    ],
 }
 
 
@@ -52,13 +65,9 @@ def example_table() -> Table:
 
 
 def example_sheets() -> list[Sheet]:
+    """The first example's sheets, but for Functions, which the add-in draws."""
     table = example_table()
-    about = [
-        "The table is the five-industry example of the paper on the Saudi Vision 2030 input-output table.",
-        "Scenario Paper holds that paper's targets. The years, the jobs and every other figure are illustrative.",
-        "A model needs only Table, Settings and one Growth sheet. The other sheets each show an optional feature.",
-    ]
-    paper: list[list[Value]] = [
+    paper: Rows = [
         [variable, sector, "level", level]
         for variable, levels in PAPER_TARGETS.items()
         for sector, level in zip(table.sectors, levels, strict=True)
@@ -66,22 +75,14 @@ def example_sheets() -> list[Sheet]:
     settings: dict[workbook_format.Setting, Value] = {
         workbook_format.BASE_YEAR: BASE_YEAR,
         workbook_format.UNITS_LABEL: UNITS,
-        workbook_format.REGROUP: workbook_format.RESULTS_ONLY,
-        workbook_format.ANALYSE: "Diversified 2030",
-        workbook_format.HOUSEHOLD_INCOME: 1150,
+        workbook_format.HOUSEHOLD_INCOME: 1150,  # pay alone would not cover consumption
     }
-    grown = reclassified(table, *extending(table.sectors, NEW_SECTORS))
-    words = Vocabulary(grown, {str(group): () for group, *_ in FORMS[workbook_format.GROUPS]})
+    source = "The paper's figures, rounded to whole numbers as printed. Jobs and CO2 are illustrative."
     return [
-        start_sheet("Input-output projection: a worked example", about, STEPS),
-        input_table_sheet(table, "Base table", UNITS, "The paper's figures, rounded to whole numbers as printed."),
+        start_sheet("Input-output projection: a first example", _ABOUT, STEPS),
+        input_table_sheet(table, "Base table", UNITS, source),
         settings_sheet(settings),
-        *(form_sheet(workbook_format.GROWTH, rows, YEARS, name, ILLUSTRATIVE) for name, rows in GROWTH.items()),
+        *(form_sheet(workbook_format.GROWTH, rows, YEARS, name, ILLUSTRATIVE) for name, rows in _GROWTH.items()),
         form_sheet(workbook_format.GROWTH, paper, YEARS[:1], "Paper", "The paper's targets, with its printed output."),
-        *(form_sheet(form, FORMS[form], YEARS, note=ILLUSTRATIVE) for form in workbook_format.SCENARIO_FORMS),
-        *reform_sheets(YEARS, ILLUSTRATIVE),
-        *analysis_sheets(YEARS, ILLUSTRATIVE),
-        *example_history_sheets(table, BASE_YEAR, UNITS),
-        *supply_use_sheets(UNITS),
-        lists_sheet(words, live=True, scenarios=[*GROWTH, "Paper", REFORM, "All", "Base"], published=table),
+        lists_sheet(Vocabulary(table), live=True, scenarios=[*_GROWTH, "Paper", "All", "Base"]),
     ]

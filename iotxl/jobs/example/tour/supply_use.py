@@ -1,4 +1,4 @@
-"""An illustrative supply and use pair for the worked example. It has nothing to do with the example's own table."""
+"""An illustrative supply and use pair for the tour. It has nothing to do with the tour's own table."""
 
 from collections.abc import Sequence
 

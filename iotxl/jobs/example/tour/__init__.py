@@ -1,0 +1,1 @@
+"""The tour of every feature, on an invented economy. All of its figures are illustrative."""
