@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
 from iotxl.engine.forecasting.projection_bounds import ProjectedBounds
 from iotxl.reports import price_measures
 from iotxl.reports.indicator_list import COLUMNS, indicator_list
 from iotxl.reports.measures import GDP, GROWTH, yearly_growth
+from iotxl.reports.projection_bounds import NEW_SECTOR
 from iotxl.reports.results import Results
 from iotxl.reports.targets import told
 
@@ -91,7 +93,7 @@ def bounds(tables: Sequence[ProjectedBounds]) -> pd.DataFrame:
             "Multiplier lower": one.multiplier_bounds.lower,
             "Multiplier upper": one.multiplier_bounds.upper,
             "Years ahead": one.years_ahead,
-            "What the scenario states": list(one.information),
+            "What the scenario states": np.where(np.isnan(one.output_bounds.lower), NEW_SECTOR, one.information),
         }
         frames.append(pd.DataFrame(columns)[table.output > 0])
     return pd.concat(frames, ignore_index=True)

@@ -238,3 +238,17 @@ def test_components_that_are_known_by_number_keep_their_labels():
     table.demand_labels = ["301", "302", "305"]
     results = projected(growth([305, "All", "level", 400]), table)
     assert results["Baseline"].to_frame()["305"].sum() == pytest.approx(400)
+
+
+def test_a_new_sector_borrows_its_inputs_from_another_table():
+    other = random_table(2, 4)
+    entry = {"Scenario": "Baseline", "Sector": "Cars", "Year": 2020}
+    rows = [
+        entry | {"Item": "Output", "Value": 30},
+        entry | {"Item": "Inputs like", "Party": "Branch 2", "In table": "Abroad"},
+        entry | {"Item": "Sells to", "Party": "Exports", "Value": "100%"},
+    ]
+    results = projected(sheets={"new-sectors": rows, "Abroad": other})
+    np.testing.assert_allclose(results["Baseline"].coefficients[:4, 4], other.coefficients[:, 1], atol=1e-8)
+    assert results.base.sectors[4] == "Cars" and results.base.output[4] == 0
+    assert results.bounds.iloc[4]["What the scenario states"] == "A new sector: no bounds"

@@ -70,8 +70,8 @@ class Converted:
     agrees: bool
 
     def __repr__(self) -> str:
-        parts = {"sector": self.table.sectors, "negative cell": self.negatives, "note": self.notes}
-        counts = ", ".join(counted(len(items), noun) for noun, items in parts.items())
+        parts = {"sector": len(self.table.sectors), "negative cell": len(self.negatives), "note": len(self.notes)}
+        counts = ", ".join(counted(count, noun) for noun, count in parts.items())
         return f"<iotxl.Converted by model {self.model}: {counts}>"
 
 
