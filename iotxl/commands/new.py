@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from iotxl.commands.shared import Commands, add_command, add_table_options, ranges_given, show
+from iotxl.commands.shared import Commands, ProgressLine, add_command, add_table_options, ranges_given, show
 from iotxl.errors import InputError, OutputError
 from iotxl.form_names import EXTRAS
 
@@ -44,7 +44,9 @@ def _new(options: argparse.Namespace) -> None:
     ranges = ranges_given(options)
     model = {"base_year": options.base_year or options.year, "years": options.years, "extras": options.extras}
     if options.table:
-        report = import_table(open_book(options.table), options.sheet, options.year, ranges, **model)
+        report = import_table(
+            open_book(options.table), options.sheet, options.year, ranges, progress=ProgressLine(), **model
+        )
     elif options.sheet or ranges:
         raise InputError("--sheet and --range say where a table is. Name its file with --table.")
     else:

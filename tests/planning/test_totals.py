@@ -241,3 +241,13 @@ def test_imports_in_two_negative_columns_count_together(projected, whole):
     assert second.accounts() == pytest.approx(first.accounts())
     np.testing.assert_allclose(second.F[:, 5:], np.outer(first.F[:, 5], [0.7, 0.3]))
     np.testing.assert_allclose(iotxl.footprints(two), iotxl.footprints(one))
+
+
+@pytest.mark.parametrize("variables", [("Final demand", "Value added"), ("Final demand", "Value added", "Imports")])
+def test_levels_by_sector_on_a_sheet_give_what_update_does(projected, base, variables):
+    rng = np.random.default_rng(2)
+    now = {"Final demand": base.final_demand, "Value added": base.value_added, "Imports": base.M[0]}
+    levels = {name: now[name] * rng.uniform(1.15, 1.3, 6) for name in variables}
+    rows = [[name, base.sectors[i], "level", float(level[i])] for name, level in levels.items() for i in range(6)]
+    table = projected({"Growth A": plan(*rows)})["A 2020"].table
+    np.testing.assert_allclose(table.Z, iotxl.update(base, *levels.values()).table.Z, rtol=0.02)

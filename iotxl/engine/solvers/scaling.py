@@ -236,11 +236,3 @@ class Balances(Problem):
 
     def is_hopeless(self, state: Sweep) -> bool:
         return bool(np.ptp(state.point) > 60)
-
-    def nearest(self) -> Sweep:
-        """Where no solution exists: a state whose gaps are shared out evenly, and whose cells have not vanished."""
-        with np.errstate(all="ignore"):
-            state = self.sweep(np.zeros(len(self._targets)))
-            for _ in range(SWEEPS):
-                state = self.sweep(state.image.clip(-_LONGEST_STEP, _LONGEST_STEP))
-        return state

@@ -10,7 +10,7 @@ from iotxl.engine.tables.total_flows import import_shares
 from iotxl.engine.updating.balancing import FREE
 from iotxl.engine.updating.cells import Cells
 from iotxl.engine.updating.claims import Claims
-from iotxl.engine.updating.expect import stated_demand
+from iotxl.engine.updating.demand import stated_demand
 from iotxl.engine.updating.income import Reconciled, Supply, reconciled, stated_supply
 from iotxl.engine.updating.joint import firmness
 from iotxl.engine.updating.outlets import Outlets, find_outlets

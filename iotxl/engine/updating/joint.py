@@ -16,7 +16,8 @@ from iotxl.engine.updating.balancing import (
     UsualRatio,
 )
 from iotxl.engine.updating.claims import Claims
-from iotxl.engine.updating.expect import Expected, gap_takers
+from iotxl.engine.updating.demand import gap_takers
+from iotxl.engine.updating.expect import Expected
 from iotxl.engine.updating.income import Supply
 from iotxl.engine.updating.levels import FINAL_DEMAND, M_ROW, T_ROW
 from iotxl.engine.updating.outlets import Outlets
@@ -66,7 +67,8 @@ def joint_draft(
     is_led = _led_by_value_added(supply, outlets)
     purchases = x.copy()
     if (is_led & ~supply.has_output).any():
-        correction = supply_correction(economy, x, values[cells.costs], claims.by_cost_rate[cells.M])
+        has_imports = claims.by_cost_rate[cells.M] | (claims.cost_width[cells.M] == 1)
+        correction = supply_correction(economy, x, values[cells.costs], has_imports)
         purchases *= np.where(is_led & ~supply.has_output, correction, 1)
     Z = economy.A * (economy.domestic * purchases)
 

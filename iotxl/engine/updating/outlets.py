@@ -35,11 +35,6 @@ class Outlet:
     replaces_imports: bool
 
     @property
-    def is_direct(self) -> bool:
-        """Whether it is one sector's, whose output is then known, and whose sales are what is left of it."""
-        return len(self.sectors) == 1 and not self.replaces_imports
-
-    @property
     def bounds(self) -> tuple[float, float]:
         stages = bool(self.first.size) + bool(self.then.size) + self.replaces_imports
         return stages * (FLOOR - 1), np.inf if self.first.size else 1 - FLOOR
@@ -187,10 +182,10 @@ class _Finder:
         """Whether the statement describes the economy's structure, rather than one sector's course apart from it."""
         base = self.claims.base
         exports = base[self.cells.F[sectors]][:, self.cells.is_exports].sum()
-        is_enclave = (
-            exports > _ENCLAVE * base[self.cells.output[sectors]].sum() and not self.has_two_sizes[sectors].any()
-        )
-        return bool((is_open & self.is_full[sectors]).any()) and not is_enclave
+        is_enclave = exports > _ENCLAVE * base[self.cells.output[sectors]].sum()
+        if is_enclave and not self.has_two_sizes[sectors].any():
+            return False
+        return bool((is_open & self.is_full[sectors]).any())
 
     def _usual(self, sectors: Array, is_open: Mask, prefers_exports: bool) -> tuple[Mask, Mask]:
         """Exports for a sector that exports, and otherwise its own final customers."""
