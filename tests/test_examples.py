@@ -70,8 +70,8 @@ def test_freeing_gdp_does_not_pass_for_an_effect_of_the_tours_policies(demo, tmp
     assert run(capsys, "project", tmp_path / "free.xlsx")[0] == 0
     files = (demo / "IOT_Tour_results.xlsx", tmp_path / "free_results.xlsx")
     stated, free = (iotxl.read_table(file, "Baseline 2035").accounts()["GDP"] for file in files)
-    assert stated == pytest.approx(106_110 * 1.026**8 * 1.0245**5)
-    assert free == pytest.approx(stated, rel=1e-3)
+    assert stated == pytest.approx(106_110 * 1.0262**8 * 1.0243**5)
+    assert free == pytest.approx(stated, rel=3e-4)
 
 
 def test_demo_keeps_an_edited_workbook_and_writes_the_missing_one(demo, tmp_path, capsys):

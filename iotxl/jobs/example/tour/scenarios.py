@@ -32,7 +32,7 @@ SOLAR, DATA = NEW_SECTORS = ("Solar power", "Data centres")
 _EXPORT_GOAL = "Non-oil exports over non-oil GDP"
 
 BASELINE_GROWTH: Rows = [
-    ["GDP", "All", "per year", *percent(2.6, 2.45)],
+    ["GDP", "All", "per year", *percent(2.62, 2.43)],
     [HOUSEHOLDS, "All", "per year", *percent(3, 2.8)],
     [GOVERNMENT, "All", "per year", *percent(2.5, 2.5)],
     [INVESTMENT, "All", "per year", *percent(3, 2.8)],

@@ -23,7 +23,7 @@ GUIDE = (  # a sheet, what it shows, its button and its page
     ("Settings", "Analyse table chooses the table for these two buttons", "Multipliers, Footprints", "impact.md"),
     ("Growth Baseline", "A macro forecast. Non-oil exports are a total, and spare oil is sold abroad", *_PROJECTING),
     ("Growth Diversified", "More investment, exports and jobs for nationals. GDP is free to respond", *_PROJECTING),
-    ("Growth Price reform", "Dearer fuel at home, and a new tax on households' spending", *_PRICES),
+    ("Growth Price reform", "Dearer fuel at home, and a new tax. Households' real spending is held", *_PRICES),
     ("Aggregation", "Two sectors become one in the regrouped results", *_TRANSFORMATION),
     ("Split", "Trade and transport become two in the regrouped results", *_TRANSFORMATION),
     ("Groups", "Oil and Non-oil, which the other sheets use as if they were sectors", *_TRANSFORMATION),
