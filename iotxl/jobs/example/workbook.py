@@ -22,7 +22,7 @@ PAPER_TARGETS = {
 _ABOUT = (
     "The table is the five-industry example of the paper on the Saudi Vision 2030 input-output table.",
     "Scenario Paper holds that paper's targets. The years, the jobs and every other figure are illustrative.",
-    "Sheet Functions shows the worksheet functions. For every other feature, open IOT_Tour.xlsm.",
+    "Sheet Functions shows the worksheet functions. To try Forecast and all the rest, open IOT_Tour.xlsm.",
 )
 _GROWTH: dict[str, Rows] = {  # Industry 1 plays the part of oil
     "Baseline": [
