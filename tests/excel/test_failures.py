@@ -6,6 +6,7 @@ import pytest
 from pyopenvba.apps.excel import _model
 from pyopenvba.interpreter import _values as vba
 
+from iotxl.excel.install.vba import second_route_modules
 from tests.excel.books import through_vba
 from tests.excel.windows import VALUE_ERROR
 
@@ -72,8 +73,6 @@ def test_store_excel_fails_at_once(excel):
 
 
 def test_the_second_route_gives_true_errors_too(excel):
-    from iotxl.excel.install.vba import second_route_modules
-
     excel.add_module("IotFunctions", second_route_modules()["IotFunctions"])
     excel.model.add_module('Function XLPy()\nSet XLPy = CreateObject("DLL")\nEnd Function')
     assert through_vba(excel, "LEONTIEF", 0.5) == 2

@@ -16,6 +16,9 @@ from iotxl.inputs.cells import Fault
 from tests.support import run
 
 
+pytestmark = pytest.mark.slow  # nearly every test builds an add-in
+
+
 @pytest.fixture
 def computer(monkeypatch, tmp_path):
     def become(name):
@@ -39,7 +42,6 @@ def faults(capsys, *arguments):
     return "\n".join(found)
 
 
-@pytest.mark.slow
 def test_install_to_a_folder_works_anywhere(tmp_path, capsys):
     folder = tmp_path / "new" / "folder"
     assert run(capsys, "install", "--to", folder)[0] == 0
@@ -144,7 +146,6 @@ def test_condas_libraries_are_found_without_activating_it(monkeypatch, tmp_path)
     assert os.environ["PATH"].split(os.pathsep) == [str(tmp_path), str(tmp_path / "Library/bin"), "before"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["_xlwindows", "_xlmac"])
 @pytest.mark.parametrize(
     ("entry", "hook_runs"),

@@ -28,6 +28,7 @@ from tests.excel.standin import Excel
 from tests.excel.windows import VALUE_ERROR
 from tests.support import run
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
 
 
