@@ -15,7 +15,6 @@ from iotxl.excel.install import doctor, installer, systems, transport, trials, w
 from iotxl.inputs.cells import Fault
 from tests.support import run
 
-
 pytestmark = pytest.mark.slow  # nearly every test builds an add-in
 
 
