@@ -92,5 +92,5 @@ FORMS: dict[Form, Rows] = {
         ["Emissions", CO2, "All", None, None, "at most", 80_000, 89_000],
         ["Non-oil revenue over GDP", "Revenue", NON_OIL, "GDP", "All", "at least", *percent(6.5, 6.5)],
     ],
-    workbook_format.GOAL_SEEK: [[DIVERSIFIED, _EXPORT_GOAL, 2030, EXPORTS, NON_OIL, "per year", *percent(5, 12)]],
+    workbook_format.GOAL_SEEK: [[DIVERSIFIED, _EXPORT_GOAL, 2030, EXPORTS, NON_OIL, "per year", *percent(6, 12)]],
 }

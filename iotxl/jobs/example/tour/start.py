@@ -40,7 +40,7 @@ GUIDE = (  # a sheet, what it shows, its button and its page
     ("Price shocks", "How dearer electricity and dearer imports spread", *_IMPACT),
     (
         "Ranges",
-        "Which assumptions matter most to GDP in 2030, from 50 draws",
+        "What matters most to GDP in 2030. Raise Draws on Settings for firmer ranges",
         "Sensitivity",
         "impact.md",
     ),

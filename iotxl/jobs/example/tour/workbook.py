@@ -33,7 +33,7 @@ _SETTINGS: dict[workbook_format.Setting, Value] = {
     workbook_format.DEFLATE_HISTORY: "yes",
     workbook_format.ANALYSE: f"{DIVERSIFIED} {YEARS[0]}",
     workbook_format.HOUSEHOLD_INCOME: HOUSEHOLD_INCOME,
-    workbook_format.DRAWS: 50,  # each draw is a projection, and the default would keep a visitor waiting
+    workbook_format.DRAWS: 20,  # each draw is a projection, and the default would keep a visitor waiting
 }
 
 
