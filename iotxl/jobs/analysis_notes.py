@@ -51,5 +51,5 @@ def caveats(results: Iterable[Projected]) -> list[str]:
             )
         elif result.adjustments:
             adjustments = counted(len(result.adjustments), "adjustment")
-            adjusted.append(f"Balancing took {adjustments}. A projection's Log lists them.")
+            adjusted.append(f"{result.name} includes {adjustments}. A projection's Log lists them.")
     return list(dict.fromkeys([*missed, *adjusted]))[:_MOST_CAVEATS]
