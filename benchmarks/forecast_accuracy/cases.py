@@ -40,6 +40,20 @@ def set_aside(root: Path) -> list[Path]:
     return [folder for folder in sorted((root / "complete").iterdir()) if folder.name not in seen]
 
 
+def for_widths(root: Path) -> list[Path]:
+    """The fitting countries, and every second one of those set aside, in the alphabetical order of their codes.
+
+    The fitting countries alone are larger and steadier than most, and gave bounds that were too narrow for others.
+    """
+    return [*for_fitting(root), *set_aside(root)[1::2]]
+
+
+def never_fitted(root: Path) -> list[Path]:
+    """The countries on which to score whatever rests on the widths of a projection's bounds."""
+    fitted = for_widths(root)
+    return [folder for folder in set_aside(root) if folder not in fitted]
+
+
 def read_history(folder: Path) -> History:
     return checked_history({int(path.stem): read_table(path) for path in folder.glob("[12]*.csv")})
 
