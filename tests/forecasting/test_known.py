@@ -8,6 +8,7 @@ import pytest
 import iotxl
 from iotxl.engine.forecasting.bordered import forecast_bordered
 from iotxl.engine.forecasting.forecast import METHODS
+from iotxl.engine.updating.drift import Drift
 from iotxl.jobs.example.tour.workbook import tour_sheets
 from iotxl.reports.render import render
 from tests.forecasting.histories import bordered, changed, completed, economy, only
@@ -77,6 +78,17 @@ def test_totals_that_do_not_add_up_give_way_and_say_how_far():
     wrong = iotxl.forecast(HISTORY, 2015, 1000, known={"Value added": added})
     assert f"cannot all be met. These gave way: The GDP given (1,000 became {added.sum():.6g})" in wrong.notes[0]
     assert wrong.adjustments[0].before == 1000
+
+
+def test_a_conflict_is_named_once_however_the_solver_words_it(monkeypatch):
+    def reworded(_, window):
+        return {("conflict",): f"{len(window.conflict)} rows clash.", ("other",): "Plans cannot all hold for ever."}
+
+    monkeypatch.setattr(Drift, "warnings", reworded)
+    _, conflict, other = iotxl.forecast(HISTORY, 2015, 1000, known={"Value added": 1.25 * LATEST.value_added}).notes
+    assert 'known["Value added"]["Branch 1"]' in conflict
+    assert "The GDP given cannot all hold. The log shows" in conflict
+    assert other == "Plans cannot all hold for ever."
 
 
 def test_a_known_size_is_shared_among_a_sectors_customers():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from iotxl.engine.forecasting.information import MOST
+from iotxl.engine.forecasting.information import MOST, stated_cells
 from iotxl.engine.forecasting.known import KnownTotal, is_value_added, share_covered, values_in
 from iotxl.engine.scenarios.projection import Projected, Projector
 from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
@@ -20,7 +20,6 @@ _ESTIMATED = "iotxl's estimate"
 # A total that gives way by less than either of these shares, of itself or of GDP, has been rounded.
 _ROUNDING = 0.001
 _NOTICEABLE_IN_GDP = 1e-5
-_SOLVER_CONFLICT = "cannot all hold"  # in the solver's warning that names the statements in conflict
 
 
 def brought_up_to_date(totals: Sequence[KnownTotal], table: Table, start: int, year: int) -> Projected:
@@ -29,8 +28,11 @@ def brought_up_to_date(totals: Sequence[KnownTotal], table: Table, start: int, y
     The solver takes a sector's stated size for a plan, and sells the difference through an outlet such as exports. A
     known size is a fact, and in real tables every customer has a part in it. The solver sees it that way once the
     economy's supply and demand are both stated. So a first pass estimates those, and a second pass is given them.
+    Given every sector's value added and nothing else, the solver shares the surprise out by itself.
     """
     first = meeting(totals, table, start, year)
+    if _is_value_added_by_sector(totals, table):
+        return first
     estimates = _missing_totals(totals, first.table)
     if not estimates:
         return first
@@ -41,6 +43,15 @@ def brought_up_to_date(totals: Sequence[KnownTotal], table: Table, start: int, y
     if _unmet(second) > _unmet(first):
         return first
     return replace(second, outcomes=[outcome for outcome in second.outcomes if outcome.source != _ESTIMATED])
+
+
+def _is_value_added_by_sector(totals: Sequence[KnownTotal], table: Table) -> bool:
+    """Whether the totals are all of value added, and each sector that produces has the whole of its own among them."""
+    if not all(is_value_added(total.variable, table) for total in totals):
+        return False
+    own = [total.assumption() for total in totals if len(total.sectors.members) == 1]
+    is_stated = stated_cells(table, own, "costs")[:, : len(table.L)]
+    return bool(is_stated[table.output > 0].all())
 
 
 def _unmet(result: Projected) -> int:
@@ -81,7 +92,8 @@ def meeting(totals: Sequence[KnownTotal], table: Table, start: int, year: int) -
 
 def _cautions(result: Projected) -> list[str]:
     """The solver's warnings, after one on the totals that gave way. Published totals seldom add up exactly."""
-    others = [text for text in result.cautions if _SOLVER_CONFLICT not in text]
+    conflict = result.conflict
+    others = [text for text in result.cautions if conflict is None or text != conflict.warning]
     unmet = [outcome for outcome in result.outcomes if not outcome.met]
     if not unmet:
         return others
@@ -94,5 +106,8 @@ def _cautions(result: Projected) -> list[str]:
             *others,
         ]
     changes = (f"{one.source} ({figure(one.stated)} became {figure(one.achieved or 0)})" for one in far)
-    conflicts = [text.replace("Sheet Log", "The log") for text in result.cautions if _SOLVER_CONFLICT in text]
-    return [f"The known totals cannot all be met. These gave way: {listing(changes, 4)}.", *conflicts, *others]
+    cautions = [f"The known totals cannot all be met. These gave way: {listing(changes, 4)}."]
+    if conflict:
+        sources = listing(conflict.sources, 12)
+        cautions.append(f"{sources} cannot all hold. The log shows what gave way. Change or delete one.")
+    return [*cautions, *others]

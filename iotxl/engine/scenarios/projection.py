@@ -22,6 +22,14 @@ from iotxl.text import listing
 
 
 @dataclass(frozen=True)
+class Conflict:
+    """The `sources` of the statements that could not all hold in one window, and the `warning` that names them."""
+
+    sources: Sequence[str]
+    warning: str
+
+
+@dataclass(frozen=True)
 class Projected:
     """One scenario in one year. `cautions` are its warnings, less those that a later year repeats."""
 
@@ -33,6 +41,7 @@ class Projected:
     cautions: list[str] = field(default_factory=list)
     ledger: Ledger = field(default_factory=dict, repr=False)
     prices: Prices = field(default_factory=Prices, repr=False)
+    conflict: Conflict | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -79,7 +88,8 @@ class Projector:
             found = _not_met(solved.outcomes, window.conflict) | drift.warnings(window)
             warnings.append(found | priced.warnings | _inherited_gdp(step))
             result = Projected(scenario.name, year, window.table, solved.outcomes, window.adjustments)
-            path.append(replace(result, ledger=solved.ledger, prices=priced.prices))
+            conflict = Conflict(window.conflict, found["conflict",]) if window.conflict else None
+            path.append(replace(result, ledger=solved.ledger, prices=priced.prices, conflict=conflict))
         return _with_cautions(path[1:], warnings)
 
     def _solve(self, step: Step) -> Solved:
