@@ -69,12 +69,6 @@ class Trend:
         spread = deviations * np.sqrt(self._scales(paths) * unexplained)
         return np.hypot(spread, _BEND * self.change(paths, horizon))
 
-    def misfit(self, paths: Array, weights: Array) -> float:
-        """Minus twice the log likelihood, but for a constant."""
-        log_scales = np.log(self._scales(paths) + 1e-30)
-        _, log_determinant = np.linalg.slogdet(self._covariance(self.times))
-        return float(len(self.times) * weights @ log_scales + log_determinant)
-
     def _covariance(self, times: Array) -> Array:
         """Of the changes from the latest table to these times."""
         spans = times / -self.times[0]
@@ -106,5 +100,22 @@ def fit_trend(years: Sequence[int], paths: Array, sizes: Array) -> Trend:
     chosen = np.argsort(-weights, kind="stable")[:_CELLS]
     paths = paths[:, chosen]
     weights = weights[chosen] / weights[chosen].sum()
-    candidates = (Trend(times, trend, noise) for trend in _TRENDS for noise in _NOISES)
-    return min(candidates, key=lambda process: process.misfit(paths, weights))
+    misfits = np.column_stack([_misfits(times, noise, paths, weights) for noise in _NOISES])
+    trend, noise = divmod(int(misfits.argmin()), len(_NOISES))
+    return Trend(times, _TRENDS[trend], _NOISES[noise])
+
+
+def _misfits(times: Array, noise: float, paths: Array, weights: Array) -> Array:
+    """Minus twice the log likelihood, but for a constant, of the process with this noise and each of `_TRENDS`.
+
+    A trend adds a matrix of rank one to the covariance, so one inverse serves them all (Sherman and Morrison).
+    """
+    past, line, trends = paths[:-1], times / -times[0], np.array(_TRENDS)
+    covariance = Trend(times, 0, noise)._covariance(times)
+    precision = np.linalg.inv(covariance)
+    weighted = precision @ past
+    widening = 1 + trends * (line @ precision @ line)  # of the determinant
+    explained = np.outer(trends / widening, (line @ weighted) ** 2)
+    scales = ((past * weighted).sum(axis=0) - explained).clip(0) / len(times)
+    log_determinants = np.linalg.slogdet(covariance)[1] + np.log(widening)
+    return np.asarray(len(times) * np.log(scales + 1e-30) @ weights + log_determinants)
