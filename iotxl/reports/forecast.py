@@ -138,7 +138,8 @@ def _headline(page: Page, row: int, history: History, made: Forecast, amount: st
     else:
         lines.append(("Final demand", [last.F.sum(), table.F.sum()], amount))
     for name, values in table.satellites.items():
-        lines.append((name, [last.satellites[name].sum(), values.sum()], amount_style(values)))
+        totals = [one.satellites[name].sum() + np.sum(one.final_satellites.get(name, 0.0)) for one in (last, table)]
+        lines.append((name, totals, amount_style(values)))
     for line, (label, figures, style) in enumerate(lines, row + 1):
         page.put(line, 0, label)
         page.across(line, 1, figures, style)

@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 
 import iotxl
+from iotxl.engine.forecasting.forecast import Forecaster
+from iotxl.engine.forecasting.series import checked_history
 from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.history import find_history
 from iotxl.jobs.example.history import forecast_template_sheets, history_sheet
@@ -13,6 +15,7 @@ from iotxl.jobs.example.tour.economy import tour_table
 from iotxl.jobs.example.tour.past import past_sheets, past_table
 from iotxl.jobs.forecast import forecast
 from iotxl.jobs.models import forecast_base
+from iotxl.reports.forecast import forecast_sheets
 from iotxl.reports.input_sheets import form_sheet, input_table_sheet, settings_sheet
 from iotxl.reports.render import render
 from iotxl.workbook_format import BASE_TABLE, BASE_YEAR, FORECAST_BASE, GROWTH
@@ -222,3 +225,12 @@ def test_the_template_works_when_partly_filled_in(tmp_path, capsys):
     status, out, _ = run(capsys, "forecast", path, "--year", 2025)
     assert status == 0
     assert "GDP in 2025: 36 " in out
+
+
+def test_the_summary_counts_final_users_own_satellite_amounts(tmp_path):
+    latest = LATEST._with(satellites={"CO2": np.full(5, 10.0)}, final_satellites={"CO2": np.array([25.0, 0, 0])})
+    history = checked_history({2005: changed(LATEST, scale=0.8), 2010: latest})
+    made = Forecaster(history).forecast(2015, 2 * LATEST.gdp, "scaled")
+    (tmp_path / "out.xlsx").write_bytes(render(forecast_sheets(history, [made], "", "", [])))
+    rows = sheet_rows(openpyxl.load_workbook(tmp_path / "out.xlsx"), "Forecast summary")
+    assert next(row[1:3] for row in rows if row[:1] == ["CO2"]) == pytest.approx([75, 150])
