@@ -1,11 +1,13 @@
-"""usage: IOTXL_TABLES=FOLDER python -m benchmarks.forecast_accuracy {signals,steps,widths,score}
+"""usage: IOTXL_TABLES=FOLDER python -m benchmarks.forecast_accuracy {signals,steps,widths,spans,score}
 
 signals   fit method auto's weights, and show how much worse countries left out of the fit fare without each signal
 steps     fit the widths of a forecast's bounds
 widths    fit the widths of a projection's bounds, for each kind of information
+spans     fit how those widths change with the years ahead
 score     print the figures of docs/forecasting.md, from the countries that are set aside
 
-The first three never read those countries. They print constants for iotxl/engine/forecasting, in the order given.
+The first two read none of those countries. The next two read every second one, so bounds are scored on the rest.
+All four print constants for iotxl/engine/forecasting, in the order given.
 """
 
 import os
@@ -14,7 +16,13 @@ from pathlib import Path
 
 from benchmarks.forecast_accuracy import fit_bounds, fit_signals, score
 
-TASKS = {"signals": fit_signals.main, "steps": fit_bounds.steps, "widths": fit_bounds.widths, "score": score.main}
+TASKS = {
+    "signals": fit_signals.main,
+    "steps": fit_bounds.steps,
+    "widths": fit_bounds.widths,
+    "spans": fit_bounds.spans,
+    "score": score.main,
+}
 
 if __name__ == "__main__":
     folder = Path(os.environ.get("IOTXL_TABLES", ""))

@@ -10,6 +10,7 @@ import pandas as pd
 from benchmarks.forecast_accuracy.cases import (
     Case,
     for_fitting,
+    for_widths,
     forecast_cases,
     projection,
     read_history,
@@ -29,6 +30,9 @@ from iotxl.engine.forecasting.projection_bounds import half_widths
 
 HELD = 0.8
 GRID = np.linspace(0, 5, 5001)  # the widths that are tried
+OTHER_SPANS = (1, 10)  # in years
+# Little, some and much. Every window is tried, since calm and stormy years differ widely, so all kinds would be slow.
+SPAN_KINDS = (information.GDP_ALONE, information.VALUE_ADDED, information.EVERY_TOTAL)
 Miss = tuple[str, Array, Array]  # what was estimated, the width that each figure needed, and the figures' sizes
 
 
@@ -84,7 +88,7 @@ def _forecast_misses(case: Case) -> Iterator[Miss]:
 
 def widths(root: Path) -> None:
     coverages: dict[str, Coverage] = defaultdict(Coverage)
-    for folder in for_fitting(root):
+    for folder in for_widths(root):
         for last, actual in windows(read_history(folder), CALIBRATED_YEARS, every=2):
             for kind, known in true_information(last, actual).items():
                 try:
@@ -97,6 +101,25 @@ def widths(root: Path) -> None:
     found = pd.DataFrame({kind: coverage.widths() for kind, coverage in coverages.items()}).T
     print(f"WIDTHS\n{found[list(Widths._fields)].to_string()}")
     print("DOUBT_GIVEN_TOTALS =", found.loc[information.OUTPUT, "GDP"])
+
+
+def spans(root: Path) -> None:
+    """The powers of the years that take the widths at five years to those that a shorter or longer span needs."""
+    coverages: dict[tuple[int, str], Coverage] = defaultdict(Coverage)
+    for folder in for_widths(root):
+        history = read_history(folder)
+        for years in (CALIBRATED_YEARS, *OTHER_SPANS):
+            for last, actual in windows(history, years):
+                truth = true_information(last, actual)
+                for kind in SPAN_KINDS:
+                    table = projection(last, actual, years, truth[kind])
+                    for miss in _projection_misses(last, table, actual, kind):
+                        coverages[years, kind].add(folder.name, *miss)
+    found = pd.DataFrame({case: coverage.widths() for case, coverage in coverages.items()}).T
+    found = found[["output", "multipliers"]].replace(0, np.nan)  # a known output has no width
+    for years in OTHER_SPANS:
+        powers = np.log(found.loc[years] / found.loc[CALIBRATED_YEARS]) / np.log(years / CALIBRATED_YEARS)
+        print(f"Powers from {CALIBRATED_YEARS} years to {years}:", powers.mean().round(2).to_dict())
 
 
 def _projection_misses(last: Table, table: Table, actual: Table, kind: str) -> Iterator[Miss]:

@@ -1,6 +1,6 @@
-"""Accuracy and coverage on the countries that played no part in choosing or fitting the method."""
+"""Accuracy on the countries that had no part in fitting the method, and coverage on those with none in the bounds."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +10,7 @@ from benchmarks.forecast_accuracy.cases import (
     LONG,
     Case,
     forecast_cases,
+    never_fitted,
     projection,
     read_history,
     set_aside,
@@ -68,7 +69,7 @@ def forecast_rows(case: Case) -> Iterator[Row]:
 
 def projection_rows(series: str, history: History) -> Iterator[Row]:
     for years_ahead in PROJECTED_YEARS:
-        for last, actual in windows(history, years_ahead, every=1 if years_ahead >= 5 else 3):
+        for last, actual in windows(history, years_ahead):
             for kind, known in true_information(last, actual).items():
                 try:
                     table = projection(last, actual, years_ahead, known)
@@ -76,10 +77,10 @@ def projection_rows(series: str, history: History) -> Iterator[Row]:
                     print(f"Left out: {series}, {kind}. {str(refusal)[:200]}")
                     continue
                 case: Row = {"kind": kind, "series": series, "horizon": years_ahead}
-                yield case | _held_by_projection(last, table, actual, kind, years_ahead)
+                yield case | held_by_projection(last, table, actual, kind, years_ahead)
 
 
-def _held_by_projection(last: Table, table: Table, actual: Table, kind: str, years_ahead: int) -> Row:
+def held_by_projection(last: Table, table: Table, actual: Table, kind: str, years_ahead: int) -> Row:
     widths = half_widths(table, output_multipliers(table), [kind] * len(table.sectors), years_ahead)
     estimates = table.output, output_multipliers(table) - 1
     came = actual.output, output_multipliers(actual) - 1
@@ -91,11 +92,16 @@ def _held_by_projection(last: Table, table: Table, actual: Table, kind: str, yea
     return held
 
 
-def forecast_summary(rows: pd.DataFrame) -> pd.DataFrame:
-    """The error over the baseline's is a geometric mean over countries. The worst is that of a single forecast."""
+def forecast_summary(rows: pd.DataFrame, unfitted: Collection[str]) -> pd.DataFrame:
+    """The error over the baseline's is a geometric mean over countries. The worst is that of a single forecast.
+
+    Coverage is that of the `unfitted` countries, since known totals narrow a forecast's bounds by the fitted widths.
+    """
     means = rows.groupby(["method", "horizon", "series"]).mean()
     by_method = ["method", "horizon"]
-    summary = means[["baseline", "flows", "output", "multipliers"]].groupby(by_method).mean()
+    is_unfitted = means.index.get_level_values("series").isin(unfitted)
+    summary = means.loc[is_unfitted, ["flows", "output", "multipliers"]].groupby(by_method).mean()
+    summary["baseline"] = means.baseline.groupby(by_method).mean()
     summary["over baseline"] = np.exp(np.log(means.error / means.baseline).groupby(by_method).mean())
     summary["worst"] = (rows.error / rows.baseline).groupby([rows.method, rows.horizon]).max()
     summary["forecasts"] = rows.groupby(by_method).size()
@@ -104,12 +110,18 @@ def forecast_summary(rows: pd.DataFrame) -> pd.DataFrame:
 
 def main(root: Path) -> None:
     histories = {folder.name: read_history(folder) for folder in set_aside(root)}
-    print("Countries set aside:", *histories)
+    unfitted = [folder.name for folder in never_fitted(root)]
+    print("Errors are those of:", *histories)
+    print("Shares inside the bounds are those of:", *unfitted)
     cases = (case for series, history in histories.items() for case in forecast_cases(series, history))
     forecasts = pd.DataFrame(row for case in cases for row in forecast_rows(case))
     print("\nForecasts: error of Z, and the share of each kind of figure inside the 80% bounds")
-    print(forecast_summary(forecasts).round(3).to_string(), flush=True)
+    print(forecast_summary(forecasts, unfitted).round(3).to_string(), flush=True)
 
-    projections = pd.DataFrame(row for series, one in histories.items() for row in projection_rows(series, one))
+    projections = pd.DataFrame(row for series in unfitted for row in projection_rows(series, histories[series]))
     held = projections.drop(columns="series").groupby(["kind", "horizon"], sort=False).mean()
-    print(f"\nProjections: the share inside the 80% bounds\n{held.unstack().round(2).to_string()}")
+    print(f"\nProjections: the share inside the 80% bounds\n{held.unstack().round(3).to_string()}")
+
+    is_open = (projections.horizon == information.CALIBRATED_YEARS) & (projections.kind == information.GDP_ALONE)
+    by_country = projections[is_open].groupby("series")[["output", "multipliers"]].mean()
+    print(f"\nThe same by country, five years ahead, with GDP alone\n{by_country.round(2).to_string()}")

@@ -75,7 +75,7 @@ def test_stated_output_is_taken_as_true_and_its_multiplier_is_not(tmp_path):
 
 def test_bounds_widen_from_the_base_and_not_from_the_window(tmp_path):
     near, far = bounds_of(tmp_path, [[*STEADY, "2%"]], years=(2015, 2020))
-    np.testing.assert_allclose(spread(far.output_bounds), 2**0.6 * spread(near.output_bounds))
+    np.testing.assert_allclose(spread(far.output_bounds), 2**0.53 * spread(near.output_bounds))
 
 
 def test_a_rate_fixes_nothing_after_a_window_that_left_the_figure_open(tmp_path):

@@ -33,15 +33,15 @@ class Widths(NamedTuple):
 
 
 WIDTHS = {
-    GDP_ALONE: Widths(flows=0.456, output=0.176, multipliers=0.177),
-    DEMAND_TOTALS: Widths(flows=0.446, output=0.158, multipliers=0.174),
-    GROUP: Widths(flows=0.436, output=0.142, multipliers=0.175),
-    DEMAND: Widths(flows=0.417, output=0.109, multipliers=0.172),
-    VALUE_ADDED: Widths(flows=0.416, output=0.096, multipliers=0.17),
-    DEMAND_AND_VALUE_ADDED: Widths(flows=0.382, output=0.08, multipliers=0.163),
-    OUTPUT: Widths(flows=0.327, output=0.0, multipliers=0.144),
-    OUTPUT_AND_VALUE_ADDED: Widths(flows=0.355, output=0.0, multipliers=0.097),
-    EVERY_TOTAL: Widths(flows=0.294, output=0.0, multipliers=0.071),
+    GDP_ALONE: Widths(flows=0.486, output=0.195, multipliers=0.19),
+    DEMAND_TOTALS: Widths(flows=0.478, output=0.173, multipliers=0.179),
+    GROUP: Widths(flows=0.463, output=0.156, multipliers=0.183),
+    DEMAND: Widths(flows=0.439, output=0.111, multipliers=0.18),
+    VALUE_ADDED: Widths(flows=0.436, output=0.104, multipliers=0.178),
+    DEMAND_AND_VALUE_ADDED: Widths(flows=0.404, output=0.082, multipliers=0.166),
+    OUTPUT: Widths(flows=0.347, output=0.0, multipliers=0.155),
+    OUTPUT_AND_VALUE_ADDED: Widths(flows=0.384, output=0.0, multipliers=0.119),
+    EVERY_TOTAL: Widths(flows=0.317, output=0.0, multipliers=0.088),
 }
 MOST = 0.8  # of a total. With this much of it stated, the rest adds little doubt
 _LARGEST_GROUP = 0.5  # of the sectors. A larger group says hardly more about a member than GDP does

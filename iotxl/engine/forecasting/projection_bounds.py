@@ -27,6 +27,7 @@ from iotxl.engine.tables.table import Table
 
 # The widths of `information` are for a usual sector. Others' go as powers of its figures, which are slopes of the 80th
 # percentile of real errors. Too few real sectors lie outside each range to show that the pattern goes on there.
+# Each power of the years is the mean of those that real errors show from five years to one, and to ten.
 _USUAL_SHARE = 0.03  # of all output
 _SHARE_RANGE = (1e-4, 0.15)
 _USUAL_INDIRECT = 0.6  # the multiplier less 1
@@ -39,9 +40,9 @@ class _Powers(NamedTuple):
     years: float
 
 
-_OUTPUT = _Powers(share=-0.25, indirect=0.0, years=0.6)  # small sectors stray further
-_OUTPUT_GIVEN_VALUE_ADDED = _Powers(share=-0.25, indirect=0.55, years=0.6)  # only what a sector buys is in doubt
-_MULTIPLIER = _Powers(share=-0.08, indirect=-0.4, years=0.5)  # a small indirect effect changes by a larger part
+_OUTPUT = _Powers(share=-0.25, indirect=0.0, years=0.53)  # small sectors stray further
+_OUTPUT_GIVEN_VALUE_ADDED = _Powers(share=-0.25, indirect=0.55, years=0.53)  # only what a sector buys is in doubt
+_MULTIPLIER = _Powers(share=-0.08, indirect=-0.4, years=0.44)  # a small indirect effect changes by a larger part
 
 
 @dataclass(frozen=True, kw_only=True)
