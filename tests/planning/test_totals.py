@@ -78,6 +78,19 @@ def test_a_whole_macro_forecast_holds_and_oil_answers_to_its_exports(in_saudi, s
     np.testing.assert_allclose(multipliers(result.table), multipliers(saudi), atol=0.05)
 
 
+@pytest.mark.parametrize("steps", ["windows", "yearly"])
+def test_outlets_that_carry_a_column_away_from_its_rate_are_warned_of(in_saudi, steps):
+    result = in_saudi(*four_totals(), ["GDP", "Non-oil", "level", 800_000], Steps=steps)["A 2030"]
+    (warning,) = result.cautions
+    assert warning.startswith("outlets take HFCE (+1") and "GGFC (+2" in warning
+
+
+def test_hybrid_takes_what_was_left_out_from_a_table_that_fits(in_saudi, saudi):
+    rows = [*four_totals(), ["GDP", "All", YEARLY, 0.025], ["Output", "D05T06", YEARLY, 0.01]]
+    table = in_saudi(*rows, Method="hybrid")["A 2030"].table
+    np.testing.assert_allclose(multipliers(table), multipliers(saudi), atol=0.1)
+
+
 def test_rows_that_cannot_all_hold_are_named_together(in_saudi, saudi):
     rows = [*four_totals(), ["GDP", "All", YEARLY, 0.03], ["Imports", "All", YEARLY, 0.03]]
     result = in_saudi(*rows)["A 2030"]

@@ -15,6 +15,7 @@ from iotxl.text import figure, listing, quoted
 
 LARGE_ADJUSTMENT = 1.1  # a figure that had to move by a tenth changes the story
 LARGE_OUTLET = 1.5  # an outlet is meant to move; by half, its market needs a second thought
+SWOLLEN_COLUMN = 1.05  # a planner who typed a rate for a column would notice a third of a point a year in its total
 SHARP_COEFFICIENTS = 1.5  # few sectors' trade with others, per unit of output, moves further in a decade
 SHARP_SHARE = 1.8  # a column's share of GDP has nearly doubled or halved
 SHARP_OUTPUT = 3.0  # a sector's output has trebled, or fallen to a third, relative to the economy's
@@ -30,13 +31,14 @@ class Drift:
 
     `adjusted` is by variable and sector. `trade` holds each sector's purchases from other sectors, then its sales to
     them, over what the scenario's own coefficients would give. `stated` names the sectors and columns whose size the
-    user chose, and which therefore need no warning.
+    user chose, and which therefore need no warning. `swollen` is as in a `Window`.
     """
 
     base: Table
     adjusted: dict[tuple[str, str], float] = field(default_factory=dict)
     trade: Array | float = 1.0
     stated: frozenset[str] = frozenset()
+    swollen: Array | float = 1.0
 
     def after(self, start: Table, window: Window, stated: set[str]) -> "Drift":
         """The drift after one more step, whose coefficients were meant to be those of `start`."""
@@ -48,7 +50,8 @@ class Drift:
         table = window.table
         growth = ratio(table.output, start.output)
         usual = np.array([start.Z.sum(axis=0) * growth, start.Z @ growth])
-        return Drift(self.base, adjusted, self.trade * ratio(_trade(table), usual, 1.0), self.stated | stated)
+        trade = self.trade * ratio(_trade(table), usual, 1.0)
+        return Drift(self.base, adjusted, trade, self.stated | stated, self.swollen * window.swollen)
 
     def warnings(self, window: Window) -> Warnings:
         table = window.table
@@ -58,6 +61,7 @@ class Drift:
                 f"{listing(window.conflict, 12)} cannot all hold. Sheet Log shows what gave way. Change or delete one."
             )
         found |= self._large_adjustments(window.adjustments, table)
+        found |= self._swollen_columns(table)
         found |= self._sharp_trade(table)
         found |= self._sharp_columns(table)
         found |= self._sharp_sectors(table)
@@ -79,10 +83,25 @@ class Drift:
             where = "" if worst.sector == ALL else f" of {worst.sector}"
             move = f"from {figure(unadjusted, 4)} to {figure(worst.after, 4)}"
             text = f"{variable}{where} had to move {move}. {worst.reason}"
+            if worst.sector != ALL and variable in table.demand_labels:
+                text += " If another market is meant, or imports, name that as the Outlet."
             if others:
                 text += f" It also moved far for {quoted(change.sector for _, change in others)}."
             found["adjusted", variable] = text
         return found
+
+    def _swollen_columns(self, table: Table) -> Warnings:
+        factors = np.broadcast_to(self.swollen, len(table.demand_labels))
+        swollen = [
+            f"{table.demand_labels[k]} ({factors[k] - 1:+.0%})"
+            for k in np.flatnonzero(_is_beyond(factors, SWOLLEN_COLUMN)).tolist()
+        ]
+        if not swollen:
+            return {}
+        return {
+            ("swollen",): f"outlets take {listing(swollen)} away from the totals that the rates of demand give. "
+            "To keep a column's total, give it a row with Applies to at total. To accept this, name the Outlet."
+        }
 
     def _sharp_trade(self, table: Table) -> Warnings:
         found: Warnings = {}

@@ -1,11 +1,13 @@
 """The method published for the Saudi Vision 2030 table: output from final demand alone, then RAS."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.allocation import shift
 from iotxl.engine.solvers.entropy import Conditions, nearest
-from iotxl.engine.updating.balancing import FIRM, FREE, STATED, WEAKER_SIDE, Draft
+from iotxl.engine.updating.balancing import FIRM, FREE, STATED, WEAKER_SIDE, Balanced, Draft
 from iotxl.engine.updating.cells import Cells
 from iotxl.engine.updating.economy import Economy
 from iotxl.engine.updating.sums import Structure
@@ -13,8 +15,14 @@ from iotxl.engine.updating.sums import Structure
 SMALL = 1e-3  # the "small positive number" that replaces an impossible total, as a share of its expected size
 
 
-def hybrid_draft(cells: Cells, draft: Draft, structure: Structure) -> Draft:
-    """Steps 1 to 4. Balancing the result, in which every cell outside Z and every output is fixed, is step 5."""
+def hybrid_draft(cells: Cells, draft: Draft, joint: Balanced, structure: Structure) -> Draft:
+    """Steps 1 to 4. Balancing the result, in which every cell outside Z and every output is fixed, is step 5.
+
+    The method needs every sector's demand and costs, so those that were left out are taken from the `joint` table.
+    """
+    if joint.converged:
+        is_left_out = (draft.resistances == FREE) & ~cells.mask(cells.output)
+        draft = replace(draft, values=np.where(is_left_out, joint.values, draft.values))
     values = _income_equal_to_expenditure(cells, draft)
 
     given = np.where(draft.resistances[cells.output] > FREE, values[cells.output], np.nan)

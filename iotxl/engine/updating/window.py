@@ -31,7 +31,8 @@ class Window:
 
     `governed` gives the cells for which each statement answers, and `shortfalls` how far those of a statement for each
     cell ended from its figures. `conflict` has the sources of statements that could not all hold.
-    Some rates may have been `held_as_totals`.
+    Some rates may have been `held_as_totals`. `swollen` is the factor by which outlets that nobody named changed each
+    column of final demand.
     """
 
     table: Table
@@ -40,6 +41,7 @@ class Window:
     shortfalls: dict[Sum, Array]
     conflict: list[str]
     held_as_totals: frozenset[Sum]
+    swollen: Array
 
 
 def solve_window(
@@ -64,15 +66,17 @@ def solve_window(
     outlets = outlets.as_used(expected.plain, expected.values)
     draft = joint_draft(claims, supply, outlets, expected, structure, reconcile)
     record = Record(claims, supply, outlets, expected, draft.values.copy(), method)
-    if method == "hybrid":
-        draft = hybrid_draft(cells, draft, structure)
     balanced = balance_whole(cells, draft, structure, expected.economy.costs)
+    if method == "hybrid":
+        draft = hybrid_draft(cells, draft, balanced, structure)
+        balanced = balance_whole(cells, draft, structure, expected.economy.costs)
 
     conflict = list(dict.fromkeys([*scaling.sources, *record.conflict(balanced)]))
     table = _assembled(cells, structure.table, balanced, expected.economy, conflict)
     governed, shortfalls = _accounted(sums, statements, record, balanced.values)
     adjustments = scaling.adjustments + record.adjustments(balanced.values)
-    return Window(table, adjustments, governed, shortfalls, conflict, frozenset(statements.as_totals))
+    held_as_totals = frozenset(statements.as_totals)
+    return Window(table, adjustments, governed, shortfalls, conflict, held_as_totals, record.swollen(balanced.values))
 
 
 def _accounted(
