@@ -103,10 +103,8 @@ def _balanced(cells: Array, n: int) -> Array:
     """
     flows = _bordered(cells.clip(min=0), n) - _bordered(cells.clip(max=0), n).T
     np.fill_diagonal(flows, 0)
-    zeros = np.zeros(n + 1)
-    none_stated = np.zeros(n + 1, bool)
-    problem = Balances(Signed(flows), zeros, zeros, none_stated, flows.sum(axis=0))
-    state, _ = problem.solve(zeros, _TOLERANCE)
+    problem = Balances(Signed(flows), flows.sum(axis=0))
+    state, _ = problem.solve(np.zeros(n + 1), _TOLERANCE)
     if not state.error <= _ACCEPTED_GAP:
         raise InfeasibleError("The forecast cannot be balanced. Choose a nearer year, or the method scaled.")
     row_factors = state.r[np.minimum(np.arange(cells.shape[0]), n)]

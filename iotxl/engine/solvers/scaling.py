@@ -1,4 +1,4 @@
-"""The solver behind RAS and the joint method: scale a matrix by rows and columns, negative cells inversely.
+"""The solver behind RAS and the balancing of forecasts: scale a matrix by rows and columns, negative cells inversely.
 
 With P and N the positive and negative parts, X_ij = P_ij r_i s_j - N_ij / (r_i s_j) (Junius and Oosterhaven, 2003).
 The conditions on X's sums are the gradient of a convex potential in log r and log s, and each plain sweep lowers it.
@@ -19,6 +19,7 @@ SWEEPS = 300
 NEWTON_STEPS = 150
 _MEMORY = 20
 _LONGEST_STEP = 8.0  # in logs
+_RUNAWAY = 60.0  # in logs: factors this far apart are running away from a solution that does not exist
 
 
 class Signed:
@@ -192,47 +193,32 @@ class Totals(Problem):
 
 
 class Balances(Problem):
-    """The joint method: row sum - column sum = u - v for each sector, with s = 1 / r.
+    """Each row's sum equals its column's, with s = 1 / r. The point is log r. The diagonal must be zero.
 
-    For a sector marked `stated`, the row sum is u and the column sum is v, and its r and s are both free. The point is
-    log r of all sectors, then log s of the stated ones. The diagonal of the others must be zero.
+    Each gap is judged against its line's entry in `sizes`.
     """
 
-    def __init__(self, matrix: Signed, u: Array, v: Array, stated: Mask, output: Array) -> None:
-        self.matrix, self.u, self.v, self.stated, self.output = matrix, u, v, stated, output
-        self.size = float(output.sum())
-        self._targets = np.concatenate([np.where(stated, u, u - v), v[stated]])
+    def __init__(self, matrix: Signed, sizes: Array) -> None:
+        self.matrix, self.sizes = matrix, sizes
+        self.size = float(sizes.sum())
 
     def sweep(self, point: Array) -> Sweep:
-        n, stated = len(self.u), self.stated
-        factors = np.exp(point)
-        r = factors[:n]
+        r = np.exp(point)
         s = 1 / r
-        s[stated] = factors[n:]
-        row_p, row_q = self.matrix.row_parts(s)
-        column_p, column_q = self.matrix.column_parts(r)
-        p = np.concatenate([row_p + np.where(stated, 0, column_q), column_p[stated]])
-        q = np.concatenate([row_q + np.where(stated, 0, column_p), column_q[stated]])
-        gap = p * factors - q / factors - self._targets
-        error = _worst(gap, np.concatenate([self.output, self.output[stated]]))
-        potential = row_p @ r + row_q @ (1 / r) - self._targets @ point
+        row_plus, row_minus = self.matrix.row_parts(s)
+        column_plus, column_minus = self.matrix.column_parts(r)
+        outwards, inwards = row_plus + column_minus, row_minus + column_plus
+        gap = outwards * r - inwards * s
+        potential = row_plus @ r + row_minus @ s
         # All factors move at once, and each cell has two: by convexity, half a step cannot raise the potential.
-        step = np.nan_to_num(np.log(_factor(p, q, self._targets)) - point).clip(-_LONGEST_STEP, _LONGEST_STEP)
-        step[p + q == 0] = 0
-        return Sweep(
-            r, s, row_p * r - row_q / r, error, potential, gap, p * factors + q / factors, point, point + step / 2
-        )
+        alone = np.log(_factor(outwards, inwards, np.zeros(len(r))))
+        step = np.nan_to_num(alone - point).clip(-_LONGEST_STEP, _LONGEST_STEP)
+        step[outwards + inwards == 0] = 0
+        row_sums, gross = row_plus * r - row_minus * s, outwards * r + inwards * s
+        return Sweep(r, s, row_sums, _worst(gap, self.sizes), potential, gap, gross, point, point + step / 2)
 
     def hessian(self, sizes: Array) -> Array:
-        n, count = len(self.u), len(self._targets)
-        column_unknown = np.arange(n)
-        column_unknown[self.stated] = np.arange(n, count)
-        hessian = np.zeros((count, count))
-        hessian[:n, column_unknown] = sizes * np.where(self.stated, 1, -1)
-        hessian = hessian + hessian.T
-        hessian[np.arange(n), np.arange(n)] += sizes.sum(axis=1)
-        hessian[column_unknown, column_unknown] += sizes.sum(axis=0)
-        return hessian
+        return np.diag(sizes.sum(axis=1) + sizes.sum(axis=0)) - sizes - sizes.T
 
     def is_hopeless(self, state: Sweep) -> bool:
-        return bool(np.ptp(state.point) > 60)
+        return bool(np.ptp(state.point) > _RUNAWAY)
