@@ -31,7 +31,8 @@ _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 class FoundHistory:
     """Tables by year as they were read, and the `places` they came from.
 
-    `force` asks for any gap to be closed. A `deflator` puts the `checked` history into one year's prices.
+    `force` asks for any gap to be closed. A `deflator` puts the `checked` history into one year's prices,
+    and `price_basis` then has a sentence that says so.
     """
 
     found: dict[int, Found] = field(default_factory=dict)
@@ -40,6 +41,7 @@ class FoundHistory:
     units: str = ""
     force: bool = False
     deflator: Deflator | None = None
+    price_basis: str = ""
 
     @property
     def tables(self) -> dict[int, Table]:
@@ -56,7 +58,7 @@ class FoundHistory:
         if self.deflator is None:
             return history
         # Deflated figures are no longer round, so the tables must be balanced first.
-        tables, notes = self.deflator.apply(dict(zip(history.years, history.tables, strict=True)))
+        tables, (self.price_basis, *notes) = self.deflator.apply(dict(zip(history.years, history.tables, strict=True)))
         deflated = checked_history(tables)
         notes += [note for note in history.notes if not note.startswith(JUMP)]  # inflation may have explained it
         return replace(deflated, adjustments=history.adjustments, notes=list(dict.fromkeys(notes + deflated.notes)))

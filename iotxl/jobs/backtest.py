@@ -27,7 +27,7 @@ def backtest(
     found = find_history(books, progress, force=force, prices=prices)
     history = found.checked()
     result = score_history(history, horizon, find_groups(books, history.last), progress)
-    about = f"Rolling forecasts over {described(history)}. {GDP_MEANS}"
+    about = f"Rolling forecasts over {described(history)}. {GDP_MEANS} {found.price_basis}".strip()
     notes = [*history.notes, *found.notes]
     if result.failures:
         failed = counted(len(result.failures), "forecast")

@@ -48,6 +48,7 @@ def forecast(
     made = forecaster.forecast(year, gdp, method, totals.totals)
 
     about = f"From {described(history)}, by method {made.method}. {_basis(made, gdp, len(totals.totals))}"
+    about = f"{about} {found.price_basis}".strip()
     notes = [*made.notes, *totals.notes, *found.notes]
     path = [made]
     if not totals.totals:  # they say nothing about the years in between
@@ -70,7 +71,10 @@ def forecast_with_known_totals(book: Book, year: int, name: str) -> tuple[Foreca
     year = forecaster.checked_year(year, name)
     known = find_known_totals([book], forecaster.history.last, year)
     made = forecaster.forecast(year, known=known.totals)
-    return made, [*made.notes, *known.notes, *found.notes]
+    notes = [*made.notes, *known.notes, *found.notes]
+    if found.price_basis:
+        notes.append(found.price_basis)
+    return made, notes
 
 
 def _basis(made: Forecast, gdp: float | None, known: int) -> str:
@@ -132,7 +136,7 @@ def history_log(
         ("Run on", f"{datetime.datetime.now():%Y-%m-%d %H:%M}"),
         ("Version", f"iotxl {__version__}"),
         *facts,
-        *(("Note", note) for note in notes),
+        *(("Note", note) for note in (found.price_basis, *notes) if note),
     ]
     for year in history.years:
         lines.append((f"Table for {year}", f"From {found.places[year]}"))
