@@ -15,7 +15,7 @@ from iotxl.reports.styles import RED, amount_style
 from iotxl.reports.table_layout import HEADER_ROW as HEADER_ROW
 from iotxl.reports.table_layout import TOP as TOP
 from iotxl.reports.table_layout import WIDTH, Places, names_above, side_labels
-from iotxl.workbook_format import PREFIX
+from iotxl.workbook_format import PREFIX, SATELLITE_HEADING
 
 _LEAST_GAP = 1e-6  # the sheet rounds each gap to six places
 _RESULT_SHARE = 1e-9  # of sales: the gap that the solvers may leave
@@ -154,7 +154,7 @@ class _Drawing:
         """S, and beside it FS: what final users themselves emit or employ."""
         table, at = self.table, self.at
         top = at.satellite_heading + 1
-        self.page.put(at.satellite_heading, 0, "Satellite rows, in their own units", "heading")
+        self.page.put(at.satellite_heading, 0, SATELLITE_HEADING, "heading")
         self._rows("S", top, list(table.satellites), np.array([*table.satellites.values()]))
         if table.final_satellites:
             none = np.zeros(len(at.demand_columns))

@@ -30,6 +30,7 @@ from iotxl.inputs.published.totals import within
 from iotxl.inputs.published.words import Hint, names_value_added
 from iotxl.limits import MAX_SECTORS
 from iotxl.text import key, listing
+from iotxl.workbook_format import SATELLITE_HEADING
 
 
 def found_in(reading: Reading, chosen: Chosen, given_corners: dict[str, Corner]) -> Found:
@@ -51,6 +52,8 @@ def found_in(reading: Reading, chosen: Chosen, given_corners: dict[str, Corner])
     notes = [*frame.notes, *blocks.notes, *_drop_unreadable_satellites(reading, blocks), *notes_on.marks(reading)]
     notes += missing_cells(frame, final)
     table = _table(reading, blocks, final, notes)
+    if "FS" not in given_corners:
+        table = table._with(final_satellites=_final_satellites(reading, blocks, list(table.satellites), notes))
     if all(totals_inside(table.Z)):
         raise InputError(f"{reading.place}, but the last row and column are totals of the others. Delete them.")
     cautions += unkept_incomes(reading, blocks, final)
@@ -144,6 +147,21 @@ def _table(reading: Reading, blocks: Blocks, final: dict[str, Corner], notes: li
         value_added_labels=names("L", "Value added"),
         satellites=dict(zip(names("S", "Satellite"), below[list(lines["S"])], strict=True)),
     )
+
+
+def _final_satellites(reading: Reading, blocks: Blocks, names: list[str], notes: list[str]) -> dict[str, Array]:
+    """Final users' own jobs or emissions, on iotxl's own sheets. Other files may print anything in those cells."""
+    own = {}
+    for name, i in zip(names, blocks.lines["S"], strict=True):
+        amounts = Corner({i: 1}, list(blocks.lines["F"])).values(reading, blocks)[0]
+        if not amounts.any():
+            continue
+        if reading.frame.rows[i].heading == SATELLITE_HEADING:
+            own[name] = amounts
+            notes.append(f"Final users' own amounts (FS) were taken from {reading.frame.row(i)}, under final demand.")
+        else:
+            notes.append(f"Left out: the figures of {reading.frame.row(i)} under final demand.")
+    return own
 
 
 def _demand_labels(frame: Frame, blocks: Blocks, F: Array) -> list[str]:

@@ -10,7 +10,7 @@ from iotxl.inputs.cells import Book, text_of
 from iotxl.inputs.named import Found, Overrides
 from iotxl.inputs.published.account import found_in
 from iotxl.inputs.published.frame import Frame
-from iotxl.inputs.published.import_sheets import import_frames, with_import_matrix
+from iotxl.inputs.published.import_sheets import import_frames, import_frames_below, with_import_matrix
 from iotxl.inputs.published.overrides import chosen_corners, chosen_lines
 from iotxl.inputs.published.questions import QuestionError
 from iotxl.inputs.published.refusals import choices, refusal
@@ -113,8 +113,9 @@ class Chooser:
             found = read_with({})
         except QuestionError as question:
             raise question.with_tried_answer(read_with) from None
-        if found.table.import_matrix is None and found.table.M.any():
-            found = with_import_matrix(found, reading, self._import_frames(is_list=not reading.frame.sheet))
+        if found.table.import_matrix is None and (found.table.M.any() or found.table.FM.any()):
+            elsewhere = self._import_frames(is_list=not reading.frame.sheet)
+            found = with_import_matrix(found, reading, [*import_frames_below(self.book, reading), *elsewhere])
         notes, named = [*found.notes, *self.book.notes], year_in(self.book.name)
         if year and not found.year and named not in (year, None):
             notes.append(f"Check the year: {year} was asked for, but the file's name says {named}.")

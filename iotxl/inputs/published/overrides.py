@@ -87,6 +87,8 @@ def chosen_corners(reading: Reading, given: Overrides) -> dict[str, Corner]:
     found = {name: _corner(reading, name, given[name]) for name in _CORNERS if name in given}
     if len(found) == len(_CORNERS) and (shared := found["FM"].rows.keys() & found["FT"].rows.keys()):
         raise InputError(f"FT overlaps FM in {reading.frame.row(min(shared))}. Give it to one block.")
+    if "FS" in given:  # it can only be "none" here
+        found["FS"] = Corner({}, [])
     return found
 
 

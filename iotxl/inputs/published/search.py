@@ -61,10 +61,11 @@ def frames_in(book: Book, sheet: str, mark: str | None) -> Iterator[Iterator[Fra
     grid = book.grid(sheet)
     if listed := long_frames(grid, mark):
         return (iter([frame]) for frame in listed)
-    return _frames_on(Survey(grid, mark))
+    return frames_on(Survey(grid, mark))
 
 
-def _frames_on(survey: Survey) -> Iterator[Iterator[Frame]]:
+def frames_on(survey: Survey) -> Iterator[Iterator[Frame]]:
+    """The same, for a sheet or a part of one that is laid out as a matrix."""
     for stack in stacks(survey):
         yield from map(stack.frames_from, range(len(stack.sections)))
 
@@ -110,14 +111,14 @@ class Search:
         if listed := long_frames(grid, mark):
             return self._among(iter([frame]) for frame in listed)
         survey = Survey(grid, mark)
-        best = self._among(_frames_on(survey))
+        best = self._among(frames_on(survey))
         tables = [each for each in best if each.is_table]
         if len(tables) > 1 or any(each.balances_exactly for each in tables):
             return best
         if not best or any(is_supply_or_use(each.frame) for each in best):
             return best
         for cropped, note in crops(survey):
-            found = [_noted(each, note) for each in self._among(_frames_on(cropped)) if each.is_table]
+            found = [_noted(each, note) for each in self._among(frames_on(cropped)) if each.is_table]
             if any(each.balances_exactly for each in found):
                 return found
             if _best_rank(found).mostly_balances and _best_rank(found) > _best_rank(best):
