@@ -101,6 +101,16 @@ class OutputError(IotxlError):
     """
 
 
+class IotxlWarning(UserWarning):
+    """A result that can be used, but that should be checked first. Every warning that iotxl issues is of this kind.
+
+    Example:
+        >>> import warnings, iotxl
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("error", iotxl.IotxlWarning)  # a script now stops at any of them
+    """
+
+
 class MissingPackageError(IotxlError, ImportError):
     """An optional package is not installed."""
 

@@ -1,12 +1,13 @@
 """Reading a table from a file: by its named ranges, by ranges that the user gives, or by its layout."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 
 from iotxl.engine.arguments import as_path
 from iotxl.engine.tables.table import Table
-from iotxl.errors import InputError
+from iotxl.errors import InputError, IotxlWarning
 from iotxl.inputs.cells import Book
 from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.named import BLOCKS, Found, Overrides, areas_given, home_sheets, named_scopes, read_named, read_ranges
@@ -34,6 +35,9 @@ def read_table(
         InputError: The file cannot be read, holds no table or several, or has a cell that is not a number.
         LimitError: The file is too large.
 
+    Warns:
+        IotxlWarning: For each caution that `iotxl check` would print, as when GDP differs from the file's own.
+
     Example:
         >>> import pathlib, tempfile, iotxl
         >>> lines = [",Farms,Mills,Final demand", "Farms,15,50,35", "Mills,20,10,170", "Value added,65,140,"]
@@ -47,7 +51,12 @@ def read_table(
         ranges = {}
     if not isinstance(ranges, Mapping) or not all(isinstance(cells, str) for cells in ranges.values()):
         raise InputError('ranges must be a dict of blocks and their cells, such as {"Z": "C5:L14"}.')
-    return find_table(open_book(as_path(path, "path")), sheet, year, ranges).certain_table()
+    book = open_book(as_path(path, "path"))
+    found = find_table(book, sheet, year, ranges)
+    table = found.certain_table()
+    for caution in found.cautions:
+        warnings.warn(f"{book.name}: {caution}", IotxlWarning, stacklevel=2)
+    return table
 
 
 def find_table(

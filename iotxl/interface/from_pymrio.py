@@ -9,7 +9,7 @@ from iotxl.engine.arrays import as_labels
 from iotxl.engine.tables.balance import unbalanced_sectors
 from iotxl.engine.tables.table import Table
 from iotxl.engine.tables.to_pymrio import OF_IMPORTS, OF_TAXES, OF_VALUE_ADDED, load_pymrio
-from iotxl.errors import InputError
+from iotxl.errors import InputError, IotxlWarning
 from iotxl.inputs.published.words import Hint, hints_in
 from iotxl.interface.pymrio_flows import IMPORTS, SATELLITES, TAXES, VALUE_ADDED, Flows, Row
 from iotxl.text import key, quoted, suggest
@@ -82,7 +82,7 @@ def from_pymrio(
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=3)
+    warnings.warn(message, IotxlWarning, stacklevel=3)
 
 
 def _named(rows: list[Row], asked: dict[str, Names]) -> dict[str, list[Row]]:

@@ -219,6 +219,7 @@ def test_a_name_may_stand_for_another(model, base):
         ("IOT_SS", "1"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:model.xlsx:iotxl.IotxlWarning")
 def test_the_users_own_names_are_ignored_with_a_note(model, base, name, reference):
     path = model(edit=lambda book: set_name(book, name, reference))
     assert_same(iotxl.read_table(path), base)
@@ -226,6 +227,7 @@ def test_the_users_own_names_are_ignored_with_a_note(model, base, name, referenc
 
 
 @pytest.mark.parametrize(("reference", "taxes"), [("10", False), ("Data!$B$9", False), ("Data!$B$9:$G$9", True)])
+@pytest.mark.filterwarnings("ignore:model.xlsx:iotxl.IotxlWarning")
 def test_a_plain_name_is_a_block_only_if_it_fits(model, reference, taxes):
     def rename(book):
         del book.defined_names["IOT_T"]

@@ -25,6 +25,7 @@ def assert_totals(table, entry):
 
 
 @pytest.mark.parametrize("stem", ["cl", "cml", "cn", "cz", "id", "jp", "kz", "oecd1995_gbr", "oecd1995_can", "pe"])
+@pytest.mark.filterwarnings("ignore:oecd1995_can:iotxl.IotxlWarning")
 def test_totals_with_only_the_sheet_named(tables, stem):
     path, entry = hard(tables, stem)
     assert_totals(iotxl.read_table(path, entry.get("sheet")), entry)
