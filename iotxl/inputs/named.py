@@ -1,6 +1,7 @@
 """A table from its named ranges: Z, F and L, and whichever of the other blocks it has."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from iotxl.engine.tables.table import Table
@@ -9,6 +10,7 @@ from iotxl.inputs.cells import Area, Book
 from iotxl.inputs.defined_names import TableNames
 from iotxl.inputs.defined_names import home_sheets as home_sheets
 from iotxl.inputs.defined_names import named_scopes as named_scopes
+from iotxl.inputs.numbered_labels import numbered_labels_note
 from iotxl.inputs.range_labels import completed as completed
 from iotxl.inputs.range_shapes import check_shapes, figures_left_out
 from iotxl.inputs.ranges import RangeReader
@@ -103,11 +105,18 @@ def read_named(book: Book, scope: str | None = None, given: Overrides | None = N
     found = read_ranges(book, ranges)
     names.note_unused(list(BLOCKS))
     cautions = [*book.notes, *names.notes, *([] if given else figures_left_out(book, ranges))]
-    return replace(found, notes=[*found.notes, *cautions], cautions=cautions)
+    return replace(found, notes=[*found.notes, *cautions], cautions=[*found.cautions, *cautions])
 
 
 def read_ranges(book: Book, ranges: dict[str, list[Area]]) -> Found:
     """The table in the given ranges. Labels are the cells to their left and above."""
     check_shapes(ranges)
     reader = RangeReader(book, ranges)
-    return Found(reader.table(), ranges, reader.notes)
+    found = Found(reader.table(), ranges, reader.notes)
+    if reader.has_regions:
+        with suppress(InputError):  # version 1.0 refused such a table too, so no form can have its labels
+            plain = RangeReader(book, ranges, joins_regions=False)
+            numbered = plain.table()
+            if note := numbered_labels_note(book, numbered, found.table):
+                return Found(numbered, ranges, [*plain.notes, note], cautions=[note])
+    return found

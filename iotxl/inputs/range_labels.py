@@ -26,7 +26,7 @@ def cells_in(grid: Grid, line: Area) -> list[Cell]:
     return [grid.cell(row, column) for row in line.rows for column in line.columns]
 
 
-def _texts_in(grid: Grid, line: Area) -> list[str]:
+def texts_in(grid: Grid, line: Area) -> list[str]:
     return [grid.text(row, column) for row in line.rows for column in line.columns]
 
 
@@ -41,7 +41,7 @@ def label_line(grid: Grid, area: Area, across: bool) -> Area | None:
 
 def labels_in(grid: Grid, line: Area, across: bool) -> list[str]:
     """The labels of a line. If most of them repeat, as sectors do under regions, the line before it goes with them."""
-    labels = _texts_in(grid, line)
+    labels = texts_in(grid, line)
     joined = labels
     for distance in range(1, _REACH):
         if not _mostly_repeat(joined):

@@ -10,7 +10,8 @@ from iotxl.engine.arrays import Array, require_distinct
 from iotxl.engine.tables.balance import totals_inside
 from iotxl.engine.tables.table import MOST_ORIGINS, Table
 from iotxl.errors import InputError, Problems, located
-from iotxl.inputs.cells import UNSAVED_FORMULA, Area, Book
+from iotxl.inputs.cells import UNSAVED_FORMULA, Area, Book, Grid
+from iotxl.inputs.numbered_labels import is_first_format
 from iotxl.inputs.range_labels import (
     Order,
     as_codes,
@@ -21,10 +22,10 @@ from iotxl.inputs.range_labels import (
     labels_in,
     order_by_label,
     stems,
+    texts_in,
 )
 from iotxl.inputs.range_shapes import FINAL_USE_BLOCKS, bands
 from iotxl.text import key, listing, one_of, quoted
-from iotxl.workbook_format import FORMAT_NAME
 
 _LABELLED_BLOCKS = ("F", "L", "S")  # each of their lines keeps a label of its own
 
@@ -43,10 +44,14 @@ class _Lines:
 
 
 class RangeReader:
-    """Reads ranges whose shapes fit together. `notes` gathers what the user should know about the reading."""
+    """Reads ranges whose shapes fit together. `notes` gathers what the user should know about the reading.
 
-    def __init__(self, book: Book, ranges: dict[str, list[Area]]) -> None:
+    Unless it `joins_regions`, labels that repeat are only numbered. `has_regions` says whether any were joined.
+    """
+
+    def __init__(self, book: Book, ranges: dict[str, list[Area]], joins_regions: bool = True) -> None:
         self.book, self.ranges = book, ranges
+        self.joins_regions, self.has_regions = joins_regions, False
         self.z = ranges["Z"][0]
         self.notes: list[str] = []
         self.sectors = [f"Sector {number}" for number in range(1, len(self.z.rows) + 1)]
@@ -104,10 +109,10 @@ class RangeReader:
     def _read_sector_labels(self) -> None:
         grid = self.book.grid(self.z.sheet)
         left, above = label_line(grid, self.z, across=False), label_line(grid, self.z, across=True)
-        sides = labels_in(grid, left, across=False) if left else []
+        sides = self._labels_in(grid, left, across=False) if left else []
         # A template's heads repeat its rows by formula, and some programs save a formula without its value.
         if above and not (sides and UNSAVED_FORMULA in cells_in(grid, above)):
-            heads = labels_in(grid, above, across=True)
+            heads = self._labels_in(grid, above, across=True)
             self.heads = heads if has_words(cells_in(grid, above)) else as_codes(cells_in(grid, above), sides) or heads
         self.sectors = completed(sides or self.heads or self.sectors, "Sector", self.notes, f"beside {self.z}")
 
@@ -125,12 +130,18 @@ class RangeReader:
             return blanks
         cells = cells_in(grid, line)
         if has_words(cells):
-            return labels_in(grid, line, across)
+            return self._labels_in(grid, line, across)
         if any(line.overlaps(block) for areas in self.ranges.values() for block in areas):
             return blanks
         if not known and self._keeps_codes_as_text and all(isinstance(cell, str) for cell in cells):
-            return labels_in(grid, line, across)
+            return self._labels_in(grid, line, across)
         return as_codes(cells, known) or blanks
+
+    def _labels_in(self, grid: Grid, line: Area, across: bool) -> list[str]:
+        plain = texts_in(grid, line)
+        labels = labels_in(grid, line, across) if self.joins_regions else plain
+        self.has_regions |= labels != plain
+        return labels
 
     @property
     def _keeps_codes_as_text(self) -> bool:
@@ -138,7 +149,7 @@ class RangeReader:
 
         Format 1 numbered such components instead, and its growth sheets call them "Final demand 1".
         """
-        return self.book.names.get((None, FORMAT_NAME), "1").lstrip("=") != "1"
+        return not is_first_format(self.book)
 
     def _row_labels(self, area: Area) -> list[str]:
         """The labels of rows of imports, or of FS: next to them, or else in the column that holds the labels of Z."""
