@@ -22,7 +22,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("folder", nargs="?", type=Path, default=Path(), metavar="DIR", help="default: this folder")
 
     details = (
-        "Reads the named ranges Z, F, L and M, sheet Settings and every sheet named 'Growth <scenario>'. "
+        "Reads the table's named ranges, sheet Settings and every sheet named 'Growth <scenario>'. "
         "Writes a results workbook; the input is never changed."
     )
     parser = add_command(commands, "project", _project, "project every scenario of a model workbook", details)

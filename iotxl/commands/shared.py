@@ -56,14 +56,16 @@ def ranges_given(options: argparse.Namespace) -> dict[str, str]:
 
 
 class ProgressLine:
-    """Shows progress on standard error once a run has proved long."""
+    """Shows progress on standard error once a run has proved long, but seldom, so that earlier lines stay in view."""
 
     def __init__(self) -> None:
-        self._start = time.monotonic()
+        self._start = self._last_shown = time.monotonic()
 
     def __call__(self, message: str) -> None:
-        if (elapsed := time.monotonic() - self._start) > _QUIET_SECONDS:
-            print(f"[{elapsed:3.0f} s] {message}", file=sys.stderr, flush=True)
+        now = time.monotonic()
+        if now - self._last_shown > _QUIET_SECONDS:
+            self._last_shown = now
+            print(f"[{now - self._start:3.0f} s] {message}", file=sys.stderr, flush=True)
 
 
 def show(lines: Sequence[str]) -> None:
