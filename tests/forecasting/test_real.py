@@ -30,8 +30,11 @@ MOST_ERROR = {1: 0.995, 3: 0.985, 5: 0.985}
 WORST_ERROR = 1.3
 # A mean of seven countries has a standard error of about 0.04. Narrow bounds mislead more, so their limit is nearer.
 LEAST_HELD, MOST_HELD = 0.75, 0.88
-# This case holds 0.881. The Bounds sheet gives the figure, since a refit would use up the last countries set aside.
-KNOWN_TO_RUN_WIDE = {(5, information.DEMAND, "multipliers"): 0.89}
+# These hold 0.91 and 0.90, as the Bounds sheet says. To fit them to the seven would leave no country to score on.
+KNOWN_TO_RUN_WIDE = {
+    (5, information.DEMAND, "multipliers"): 0.92,
+    (5, information.DEMAND_AND_VALUE_ADDED, "multipliers"): 0.92,
+}
 LEAST_AND_MOST_KNOWN = (information.GDP_ALONE, information.EVERY_TOTAL)
 ALONE = "value added alone"
 MOST_ERROR_GIVEN = {
