@@ -194,6 +194,18 @@ def test_a_fall_that_exports_cannot_take_passes_to_other_customers(projected, wh
     np.testing.assert_allclose(table.coefficients, whole.coefficients)
 
 
+@pytest.mark.parametrize("steps", ["windows", "yearly"])
+def test_sectors_share_a_deep_shortfall_so_that_households_do_not_go_without(projected, tables, steps):
+    """Farms grow by 2% a year in an economy that grows by 6%. Final users alone would be left next to nothing."""
+    table = iotxl.balance(iotxl.read_table(tables / "complete" / "PHL" / "2015.csv")).table
+    rows = [["Variable", "Sector", "Unit", 2030], ["Final demand", "All", YEARLY, 0.06]]
+    sheets = {"Growth A": [*rows, ["Output", "D01T03", YEARLY, 0.02]]}
+    result = projected(sheets, {"Base year": 2015, "Steps": steps}, table=table)["A 2030"]
+    assert all_met(result) and result.table.output[0] == pytest.approx(table.output[0] * 1.02**15)
+    assert result.table.final_demand[0] / result.table.output[0] == pytest.approx(0.2, abs=0.02)
+    assert any("HFCE of D01T03 had to move" in caution for caution in result.cautions)
+
+
 def test_large_left_out_columns_take_a_gap_and_stay_put_without_gdp(projected, whole):
     exports = ["Exports", "All", YEARLY, 0.01]
     alone = projected({"Growth A": plan(exports)}, table=whole)["A 2020"].table

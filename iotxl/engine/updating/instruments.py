@@ -68,7 +68,7 @@ class Instruments:
         claims = self.claims
         disturbed = self.switched | claims.following
         for outlet in self.outlets:
-            disturbed[outlet.first] = disturbed[outlet.then] = True
+            disturbed[outlet.first.cells] = disturbed[outlet.then.cells] = True
             disturbed[claims.cells.F[outlet.sectors]] |= outlet.replaces_imports
         return [
             Instrument(one.cells, one.total or 0.0, partial(_scale, claims.own[one]), high=_MOST_GROWTH)

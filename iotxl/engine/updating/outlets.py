@@ -12,6 +12,7 @@ from iotxl.engine.updating.sums import REPLACES_IMPORTS, Sum
 from iotxl.errors import InputError
 
 FLOOR = 0.05  # no outlet or left-out column is squeezed below this share of its expected size, so it keeps its sign
+_LAST_CUSTOMERS = 0.2  # of sales at home; any lower, and final users would go without while sectors lose nothing
 EXPORTER = 0.05  # of final sales; below it, exports are incidental, as they are in construction or schooling
 _FEW_CUSTOMERS = 0.1  # of output; final customers who buy less cannot stand in for the sectors that buy the rest
 _ENCLAVE = 2 / 3  # of output; a sector that exports more, as oil does, answers to its exports in any case
@@ -19,10 +20,27 @@ _TELLING = 0.25  # of value added; a smaller component, such as taxes, says too 
 
 
 @dataclass(frozen=True, eq=False)
+class Market:
+    """Some `cells` of final demand, and the largest share of its sales that each of them `can_lose`."""
+
+    cells: Array
+    can_lose: Array
+
+    @property
+    def lowest(self) -> float:
+        """The change, as a share, at which all the cells have run out."""
+        return -float(self.can_lose.max(initial=0.0))
+
+    def has_run_out(self, before: Array, after: Array) -> bool:
+        nearly_all = (1 - FLOOR) * self.can_lose
+        return bool(after[self.cells].sum() <= (1 - nearly_all) @ before[self.cells])
+
+
+@dataclass(frozen=True, eq=False)
 class Outlet:
     """The way in which the `sectors` reach the `total` of some `cells`, as `statement` asks.
 
-    They sell more or less in the cells `first`, and once those are used up, in the cells `then`. An outlet that
+    They sell more or less in the market `first`, and once that is used up, in the market `then`. An outlet that
     `replaces_imports` does that before either.
     """
 
@@ -30,14 +48,14 @@ class Outlet:
     sectors: Array
     cells: Array
     total: float
-    first: Array
-    then: Array
+    first: Market
+    then: Market
     replaces_imports: bool
 
     @property
     def bounds(self) -> tuple[float, float]:
-        stages = bool(self.first.size) + bool(self.then.size) + self.replaces_imports
-        return stages * (FLOOR - 1), np.inf if self.first.size else 1 - FLOOR
+        lowest = self.first.lowest + self.then.lowest + self.replaces_imports * (FLOOR - 1)
+        return lowest, np.inf if self.first.cells.size else 1 - FLOOR
 
     def open(self, economy: Economy, amount: float) -> None:
         """Change sales by a share of the outlet's size. What one stage cannot take passes to the next."""
@@ -46,19 +64,19 @@ class Outlet:
             economy.replace_imports(self.sectors, share)
             amount -= share
         final = economy.final.reshape(-1)
-        for cells in (self.first, self.then):
-            share = max(amount, FLOOR - 1)
-            final[cells] += share * _weights(economy, cells)
-            amount -= share
+        for market in (self.first, self.then):
+            final[market.cells] += np.maximum(amount, -market.can_lose) * _weights(economy, market.cells)
+            amount -= max(amount, market.lowest)
 
     def sell(self, economy: Economy, unsold: float, reach: Array) -> None:
-        """Sell an amount, or give one up, as far as the outlet allows."""
+        """Sell an amount of one sector's product, or give one up, as far as the outlet allows."""
         final = economy.final.reshape(-1)
-        for cells in (self.first, self.then):
+        for market in (self.first, self.then):
+            cells = market.cells
             weights = _weights(economy, cells)
             size = weights @ reach[cells]
             share = float(ratio(unsold, size))
-            share = max(share, FLOOR - 1 if final[cells].any() else 0)
+            share = max(share, market.lowest if final[cells].any() else 0)
             final[cells] += share * weights
             unsold -= share * size
 
@@ -83,9 +101,8 @@ class Outlets:
         """The outlets, with the cells kept in reserve released only where the first ones ran out."""
         released = self.released.copy()
         for outlet in self.found:
-            has_run_out = after[outlet.first].sum() < 2 * FLOOR * before[outlet.first].sum()
-            if not has_run_out and not outlet.replaces_imports:
-                released[outlet.then] = False
+            if not outlet.first.has_run_out(before, after) and not outlet.replaces_imports:
+                released[outlet.then.cells] = False
         return replace(self, released=released)
 
 
@@ -174,9 +191,30 @@ class _Finder:
             then = is_open & ~first
         replaces_imports = one.outlet == REPLACES_IMPORTS
         if first.any() or replaces_imports:
-            self.found.append(Outlet(one, sectors, cells, total, F[first], F[then], replaces_imports))
+            markets = self._markets(sectors, first, then, is_named=one.outlet is not None and not replaces_imports)
+            self.found.append(Outlet(one, sectors, cells, total, *markets, replaces_imports))
             self.served[sectors] = True
         self.released[F[first | then if first.any() else is_open]] = True
+
+    def _markets(self, sectors: Array, first: Mask, then: Mask, is_named: bool) -> tuple[Market, Market]:
+        """Exports and a named outlet can all but vanish. Final users at home share a deep fall with other buyers."""
+        F = self.cells.F[sectors]
+        at_home = np.broadcast_to(self._can_lose_at_home(sectors)[:, None], F.shape)
+        can_vanish = is_named | ~(first & ~self.cells.is_exports).any(axis=1, keepdims=True)
+        of_first = np.where(can_vanish, 1 - FLOOR, at_home)
+        return Market(F[first], of_first[first]), Market(F[then], at_home[then])
+
+    def _can_lose_at_home(self, sectors: Array) -> Array:
+        """The share of their purchases that final users lose before they take only `_LAST_CUSTOMERS` of home sales.
+
+        It rests on the table alone, so yearly steps stop about where one long window does.
+        """
+        cells = self.cells
+        is_at_home = ~(cells.is_exports | cells.is_inventories | cells.is_imports)
+        to_final_users = self.claims.base[cells.F[sectors]] @ is_at_home
+        to_sectors = cells.table.Z[sectors].sum(axis=1)
+        least = to_sectors * _LAST_CUSTOMERS / (1 - _LAST_CUSTOMERS)
+        return (1 - ratio(least, to_final_users)).clip(0, 1 - FLOOR)
 
     def _is_left_to_balancing(self, sectors: Array, is_open: Mask) -> bool:
         """Whether the statement describes the economy's structure, rather than one sector's course apart from it."""

@@ -62,7 +62,7 @@ class Record:
     def swollen(self, values: Array) -> Array:
         """The factor by which outlets that nobody named changed the total of each stated column."""
         cells = self.cells
-        unnamed = cells.mask(*(outlet.first for outlet in self.outlets.found if outlet.statement.outlet is None))
+        unnamed = cells.mask(*(one.first.cells for one in self.outlets.found if one.statement.outlet is None))
         has_outlet = (unnamed & self.claims.by_demand_rate)[cells.F].any(axis=0)
         before, after = (some[cells.final].sum(axis=0) for some in (self.expected.plain, values))
         return np.where(has_outlet, ratio(after, before, 1.0), 1.0)
