@@ -61,6 +61,7 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     assert openpyxl.load_workbook(tmp_path / "IOT_Projection_results.xlsx").sheetnames[0] == "Summary"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "unwanted"), [(["--help"], {"numpy"}), (["project"], {"pandas", "xlwings", "openpyxl"})]
 )

@@ -86,7 +86,7 @@ def read_model(book: Book, forecast_base: BaseForecast) -> Model:
     projector = Projector(base, method, side, yearly=settings.text(workbook_format.STEPS) == "yearly", links=links)
 
     scenarios = read_scenarios(book, words, base.year, problems, notes)
-    scenarios = add_changes(book, scenarios, words, classes, base.year, problems)
+    scenarios = add_changes(book, scenarios, words, classes, base.year, problems, notes)
     scenarios = add_elasticities(book, scenarios, words, problems, notes)
     years = {name: projector.years(_whole(scenarios, name)) if one.years else [] for name, one in scenarios.items()}
     targets = read_targets(book, words, years, problems)

@@ -20,6 +20,7 @@ from iotxl.inputs.changes import Sink, require_shown
 from iotxl.inputs.classification import Classification
 from iotxl.inputs.formats.files import open_book
 from iotxl.inputs.forms import Row, read_rows
+from iotxl.inputs.named import Found
 from iotxl.inputs.tables import find_table
 from iotxl.text import key, listing, one_of, quoted
 
@@ -32,7 +33,11 @@ _UNUSED = {
 }
 
 
-def read_new_sectors(book: Book, words: Vocabulary, classes: Classification, problems: Problems, add: Sink) -> None:
+def read_new_sectors(
+    book: Book, words: Vocabulary, classes: Classification, problems: Problems, add: Sink
+) -> list[str]:
+    """Add each entry and closing. Returns warnings about the other tables from which inputs were copied."""
+    warnings: list[str] = []
     entrants: dict[tuple[str, Selection], list[tuple[str, Row]]] = {}
     closed: dict[tuple[str, Selection], Row] = {}
 
@@ -57,7 +62,8 @@ def read_new_sectors(book: Book, words: Vocabulary, classes: Classification, pro
     read_rows(book, workbook_format.NEW_SECTORS, problems, read)
     for (_, sector), rows in entrants.items():
         with problems.collect():
-            add(rows[0][1], _entry(book, sector, rows, words, classes))
+            add(rows[0][1], _entry(book, sector, rows, words, classes, warnings))
+    return warnings
 
 
 def _closing(row: Row, sector: Selection, words: Vocabulary) -> Closing:
@@ -68,7 +74,12 @@ def _closing(row: Row, sector: Selection, words: Vocabulary) -> Closing:
 
 
 def _entry(
-    book: Book, sector: Selection, rows: Sequence[tuple[str, Row]], words: Vocabulary, classes: Classification
+    book: Book,
+    sector: Selection,
+    rows: Sequence[tuple[str, Row]],
+    words: Vocabulary,
+    classes: Classification,
+    warnings: list[str],
 ) -> Entry:
     first = rows[0][1]
     sizes = _sizes([row for item, row in rows if item == workbook_format.SIZE], first, sector)
@@ -102,7 +113,11 @@ def _entry(
         )
     like = borrowed = None
     if benchmark and benchmark.text("In table"):
-        borrowed = _borrowed(book, benchmark, sector, words.table, classes)
+        with located(benchmark.address("In table")):
+            found = _other_table(book, benchmark.text("In table"))
+            other = balance(found.certain_table()).table
+        warnings += [f"The table in {benchmark.address('In table')}: {caution}" for caution in found.cautions]
+        borrowed = _borrowed(other, benchmark, sector, words.table, classes)
     elif benchmark:
         like = benchmark.means("Party", words.selection)
     return Entry(
@@ -160,10 +175,8 @@ def _both(first: Row, second: Row, header: str, rule: str) -> InputError:
     return InputError(f"{first.address(header)} and {second.address(header)} contradict each other: {rule}.")
 
 
-def _borrowed(book: Book, row: Row, entrant: Selection, home: Table, classes: Classification) -> Array:
+def _borrowed(other: Table, row: Row, entrant: Selection, home: Table, classes: Classification) -> Array:
     """A sector's costs per unit of output in another table, put into the model's own sectors."""
-    with located(row.address("In table")):
-        other = balance(_other_table(book, row.text("In table"))).table
     j = row.pick("Party", {name: index for index, name in enumerate(other.sectors)}, "sector of that table")
     column = ratio(np.vstack([other.Z, costs_of(other)])[:, j], other.output[j])
     m, n = len(other.sectors), len(home.sectors)
@@ -185,10 +198,10 @@ def _borrowed(book: Book, row: Row, entrant: Selection, home: Table, classes: Cl
     return np.concatenate([inputs, value_added, column[M_ROW:]])
 
 
-def _other_table(book: Book, name: str) -> Table:
+def _other_table(book: Book, name: str) -> Found:
     if book.find(name):
-        return find_table(book, name).certain_table()
+        return find_table(book, name)
     # A workbook that someone sent must not make us open other folders or network paths.
     if book.folder is None or re.search(r"[/\\:]", name):
         raise InputError(f'there is no sheet "{name}". Name a sheet, or a file in the folder of this saved workbook.')
-    return find_table(open_book(book.folder / name)).certain_table()
+    return find_table(open_book(book.folder / name))

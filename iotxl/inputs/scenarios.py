@@ -115,6 +115,7 @@ def add_changes(
     classes: Classification,
     base_year: int,
     problems: Problems,
+    notes: list[str],
 ) -> dict[str, Scenario]:
     """The scenarios with their structural changes. A change for All yields to a scenario's own."""
     stated: dict[str, list[Change]] = {name: [] for name in (ALL, *scenarios)}
@@ -131,7 +132,7 @@ def add_changes(
                 )
         stated[name].append(change)
 
-    read_new_sectors(book, words, classes, problems, add)
+    notes += read_new_sectors(book, words, classes, problems, add)
     read_input_changes(book, words, problems, add)
 
     def timed(change: Change, scenario: Scenario) -> Change:

@@ -6,7 +6,7 @@ from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import Households
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.table import Table
-from iotxl.text import counted, figure
+from iotxl.text import counted
 
 _MOST_CAVEATS = 3  # they stand above the results, and a projection's Log has them all
 
@@ -34,7 +34,7 @@ def _type_ii(table: Table, households: Households) -> str:
         return f'No induced effects. {households.why_unknown(table)} Use "{setting.name}" on a model\'s Settings.'
     income = "that row's total"
     if households.income_ratio != 1:
-        income = figure(households.income(table))
+        income = f"{households.income_ratio:.4g} times that row's total"
     return (
         f'Type II: households earn "{table.value_added_labels[households.row]}" and spend '
         f'"{table.demand_labels[households.column]}", out of an income of {income}.'

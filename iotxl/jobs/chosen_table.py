@@ -46,7 +46,8 @@ def chosen_table(
     if found.year and str(found.year) not in name:
         name = f"{name}, {found.year}"
     result = Projected(name, 0, balanced.table, adjustments=balanced.adjustments)
-    return ChosenTable(name, result, Households.of(found.table), found.units, found.describe(), found.warnings)
+    reading = [line for line in found.describe() if line not in found.warnings]
+    return ChosenTable(name, result, Households.of(found.table), found.units, reading, found.warnings)
 
 
 def of_model(runs: Runs, name: str = "") -> ChosenTable:

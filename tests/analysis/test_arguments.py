@@ -29,6 +29,7 @@ ODD += [{}, {1: None}, {"Farms": "x"}, {"Farms": {"Trade": []}}, np.ones((2, 2, 
 calls = pytest.mark.parametrize(("function", "good"), CALLS, ids=[function.__name__ for function, _ in CALLS])
 
 
+@pytest.mark.slow
 @calls
 def test_no_argument_raises_anything_but_an_iotxl_error(function, good):
     assert function(**good) is not None

@@ -101,6 +101,7 @@ def test_the_command(on_economy):
     same([row[1] for row in rows if row[0] == "GDP"], [real, 330, 100 * 330 / real])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
@@ -129,6 +130,7 @@ def test_a_folder_of_tables_with_its_indices_beside_them(tmp_path, capsys):
     same(read_result(openpyxl.load_workbook(out), "Deflated 2019").value_added, [200 - 20 - 25, 250 - 80 - 37.5])
 
 
+@pytest.mark.slow
 def test_a_history_is_deflated_before_a_forecast_if_settings_say_so(tmp_path, capsys):
     # The same quantities in both years, at prices that doubled.
     sheets = [

@@ -30,6 +30,7 @@ def test_ons_2019_effects_and_multipliers(tables):
         np.testing.assert_allclose(found[ours], published[column].fillna(0), atol=1e-9, rtol=0, err_msg=column)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "options"), [(1, {}), (2, {"type_ii": True, "household_income": 156_241})])
 def test_scotland_2019(tables, kind, options):
     folder = tables / "answers/scotland_type1_type2"

@@ -33,6 +33,7 @@ def test_amounts_in_an_idle_sector_are_not_lost():
     assert iotxl.footprints(table)["Jobs"].to_dict() == pytest.approx({"Final demand": 5, "Sectors with no output": 2})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "file", ["complete/SAU/2015.csv", "total-flows/oecd2021_CHN/2018.csv", "series/wiod2016_IND/2014.csv"]
 )

@@ -144,6 +144,7 @@ def test_a_group_is_divided_as_the_buyer_buys(on_economy):
     assert [row[5] for row in rows if row[3:4] == ["Output"]] == exactly([0.88 * 30, 0.88 * 60, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("buyer", "margins", "message"),
     [

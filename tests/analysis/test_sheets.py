@@ -78,6 +78,7 @@ def test_the_tornado_ranks_every_assumption(results):
     np.testing.assert_allclose([row[2:4] for row in rows], expected)
 
 
+@pytest.mark.slow
 def test_ranges_are_seeded_and_follow_the_uniform_draws(results):
     ranges = {"Ranges": [["Variable", "Sector", "Unit", "Low", "High"], ["Final demand", "All", "per year", 0, 0.05]]}
     first, again, other = (

@@ -19,6 +19,7 @@ def test_ons_2019(tables):
     np.testing.assert_allclose(iotxl.multipliers(table)["output"], multipliers, atol=1e-12)
 
 
+@pytest.mark.slow
 def test_scotland_over_22_years(tables):
     folder = tables / "answers/scotland_type1_type2"
     published = pd.read_csv(folder / "multipliers_type1_1998_2019.csv").groupby("year")["Output_M"]

@@ -35,6 +35,7 @@ def problem(seed):
     return rng, prior, truth
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_meets_feasible_totals_and_agrees_with_the_plain_iteration(seed):
     _, prior, truth = problem(seed)
@@ -47,6 +48,7 @@ def test_meets_feasible_totals_and_agrees_with_the_plain_iteration(seed):
         np.testing.assert_allclose(result, expected, rtol=1e-5, atol=1e-7 * np.abs(expected).max())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_fixed_cells_keep_their_values(seed):
     rng, prior, truth = problem(seed)
@@ -65,6 +67,7 @@ def test_fixed_cells_as_a_mask_or_a_dict():
         iotxl.ras(prior, *totals, fixed={(0, 0): 9})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_impossible_zeros_are_explained(seed):
     rng = np.random.default_rng(seed)
@@ -125,6 +128,7 @@ def test_the_callers_arrays_are_untouched():
     assert prior.tolist() == [[1, -2], [3, 4]] and u.tolist() == [0, 9]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_large_matrices_of_any_scale_and_pattern(seed):
     rng = np.random.default_rng(seed)

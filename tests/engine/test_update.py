@@ -29,6 +29,7 @@ def shocked(table, seed, spread=0.1):
     }
 
 
+@pytest.mark.slow
 @methods
 @seeds
 @pytest.mark.parametrize("spread", [0.1, 0.6])
@@ -45,6 +46,7 @@ def test_results_balance_keep_signs_and_report_what_moved(method, seed, spread):
         assert "All" in reported or moved <= reported, name
 
 
+@pytest.mark.slow
 @methods
 @seeds
 @pytest.mark.parametrize("factor", [1, 1.7])
@@ -58,6 +60,7 @@ def test_zero_growth_returns_the_base_and_uniform_growth_scales_it(method, seed,
     assert_same(iotxl.update(base, gdp=factor * base.gdp, method=method).table, base, factor)
 
 
+@pytest.mark.slow
 @methods
 @seeds
 def test_order_of_sectors_and_currency_unit_do_not_matter(method, seed):
@@ -79,6 +82,7 @@ def test_order_of_sectors_and_currency_unit_do_not_matter(method, seed):
     assert_same(result.table, expected, tolerance=1e-7)
 
 
+@pytest.mark.slow
 @methods
 @seeds
 def test_final_demand_alone_gives_the_leontief_model(method, seed):
@@ -90,6 +94,7 @@ def test_final_demand_alone_gives_the_leontief_model(method, seed):
     np.testing.assert_allclose(table.L / table.output, base.L / base.output)
 
 
+@pytest.mark.slow
 @seeds
 def test_joint_meets_consistent_levels_by_scaling_rows_and_columns(seed):
     base = random_table(seed)
@@ -104,6 +109,7 @@ def test_joint_meets_consistent_levels_by_scaling_rows_and_columns(seed):
     np.testing.assert_allclose(iotxl.ras(base.Z, Z.sum(axis=1), Z.sum(axis=0)).matrix, Z, rtol=1e-7)
 
 
+@pytest.mark.slow
 @seeds
 def test_the_gap_goes_first_to_what_was_left_out(seed):
     base = random_table(seed)
@@ -223,6 +229,7 @@ def test_bad_levels(options, message):
         iotxl.update(paper_table(), **options)
 
 
+@pytest.mark.slow
 def test_every_real_table_projects_under_steady_and_uneven_growth(tables):
     paths = sorted([*tables.glob("series/*/[12]*.csv"), *tables.glob("total-flows/*/[12]*.csv")])
     assert len(paths) > 200

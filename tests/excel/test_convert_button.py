@@ -7,6 +7,7 @@ from tests.published.files import write_xlsx
 from tests.published.pair_layouts import PLAIN, Layout, faults
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "answer",
     [
@@ -23,6 +24,7 @@ def test_a_refusal_is_followed_by_options(excel, tmp_path, answer):
     assert faults(layout, iotxl.read_table(tmp_path / "symmetric.xlsx")) == ["import matrix"]  # which was asked for
 
 
+@pytest.mark.slow
 def test_the_tours_pair_gives_gdp_at_market_prices(excel, tour, tmp_path):
     excel.press("SupplyAndUse", str(tour), str(tour), "D", str(tmp_path / "symmetric.xlsx"))
     accounts = iotxl.read_table(tmp_path / "symmetric.xlsx").accounts()

@@ -23,12 +23,14 @@ def called_from(excel, formula):
     excel.caller = cell.api.inner
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula", ["=LEONTIEF(B1)", "=2*leontief(B1)"])
 def test_bad_input_gives_a_true_error_with_the_message_below(excel, formula):
     called_from(excel, formula)
     assert 'matrix holds "oil"' in failure(through_vba(excel, "LEONTIEF", "oil"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula", ["=INDEX(LEONTIEF(B1),2)", "=IFERROR(LEONTIEF(B1),0)"])
 def test_inside_another_function_the_error_comes_alone(excel, formula):
     called_from(excel, formula)
@@ -66,6 +68,7 @@ def test_a_blocked_start_names_defender(excel):
     assert "Defender" in failure(through_vba(excel, "LEONTIEF", 0.5))
 
 
+@pytest.mark.slow
 def test_store_excel_fails_at_once(excel):
     excel._set(_model.Application, "Path", lambda _: r"C:\Program Files\WindowsApps\Microsoft.Office.Desktop\Office16")
     assert "Microsoft Store" in failure(through_vba(excel, "LEONTIEF", 0.5))

@@ -131,6 +131,7 @@ def test_iocheck_gives_a_verdict_and_each_sectors_gap():
     assert bad[2:] == [[1, 1000, 1000, 0, "OK"], [2, 2200, 2000, 200, "NOT OK"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FUNCTIONS)
 @pytest.mark.parametrize(
     ("bad", "shown"), [*((code, text) for text, code in ERRORS.items()), ("x", '"x"'), (True, "TRUE")]

@@ -1,9 +1,12 @@
 """Name ranges, for a table with final users' imports and taxes."""
 
+import pytest
+
 from iotxl.excel.session import Session
 from iotxl.inputs.tables import find_named
 
 
+@pytest.mark.slow
 def test_final_users_are_asked_for_and_make_the_workbook_format_2(excel):
     book = excel.app.books.add()
     sheet = book.sheets[0]

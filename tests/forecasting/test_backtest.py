@@ -19,6 +19,7 @@ def scores(history, horizon=None):
     return {(s.method, s.origin, s.year): s for s in score_history(checked_history(history), horizon).scores}
 
 
+@pytest.mark.slow
 def test_scores_are_those_of_forecasts_from_the_tables_up_to_the_origin():
     found, actual, last = scores(HISTORY, 2), HISTORY[2004], HISTORY[2002]
     known = only(HISTORY, [2000, 2001, 2002])
@@ -41,6 +42,7 @@ def test_scores_are_those_of_forecasts_from_the_tables_up_to_the_origin():
         assert found[method, 2002, 2004].output == pytest.approx(wape(table.output, actual.output))
 
 
+@pytest.mark.slow
 def test_a_forecast_uses_nothing_later_than_its_origin():
     other = economy(1, walk=0.1)
     before, after = scores(HISTORY), scores(HISTORY | only(other, [2003, 2005]))
@@ -50,6 +52,7 @@ def test_a_forecast_uses_nothing_later_than_its_origin():
         assert before[method, 2003, 2004].flows != after[method, 2003, 2004].flows
 
 
+@pytest.mark.slow
 def test_errors_by_sector_and_the_verdict():
     history = only(economy(0), [2000, 2002, 2004, 2012])
     result = score_history(checked_history(history))
@@ -82,6 +85,7 @@ def test_a_horizon_is_a_whole_number(horizon):
         backtest(HISTORY, horizon)
 
 
+@pytest.mark.slow
 def test_the_frames_agree_with_the_scores():
     result = backtest(only(HISTORY, range(2000, 2004)))
     pairs = [(HISTORY[2001], HISTORY[2002]), (HISTORY[2002], HISTORY[2003])]

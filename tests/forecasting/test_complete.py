@@ -27,6 +27,7 @@ def test_a_complete_table_that_only_grows_keeps_every_block(method):
     assert table.accounts()["GDP"] == pytest.approx(2 * (first.L.sum() + first.T.sum() + first.FT.sum()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("complete_years", [list(PLAIN), [2003, 2008], [2008]])
 def test_the_optional_blocks_add_up_and_move_no_other_cell(method, complete_years):
@@ -95,6 +96,7 @@ def test_the_back_test_scores_imports_and_gdp_at_market_prices():
     assert scores["Error of GDP at market prices"] == pytest.approx(abs(growth * before / after - 1))
 
 
+@pytest.mark.slow
 def test_the_sheets_hold_the_complete_table_and_say_which_gdp_is_meant(tmp_path, capsys):
     history = PLAIN | only(COMPLETE, [2005, 2008])
     source = tmp_path / "m.xlsx"

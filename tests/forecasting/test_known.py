@@ -21,6 +21,7 @@ WALK = economy(0, trend=0, walk=0.04)
 PAST, ACTUAL = only(WALK, range(2000, 2006)), WALK[2010]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_meets_value_added_and_output(method):
     made = iotxl.forecast(PAST, 2010, method=method, known={"Value added": ACTUAL.value_added, "Output": ACTUAL.output})
@@ -119,6 +120,7 @@ def test_on_a_complete_table_known_totals_are_the_national_accounts():
     assert iotxl.forecast(history, 2015, gdp=900, known={"Exports": known["Exports"]}).table.gdp == pytest.approx(900)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("known", "message"),
     [
@@ -143,6 +145,7 @@ def test_bad_totals(known, message):
         iotxl.forecast(HISTORY, 2015, known=known)
 
 
+@pytest.mark.slow
 def test_the_command_takes_a_file_even_inside_the_history(tmp_path, capsys):
     folder = write_folder(tmp_path / "tables", HISTORY)
     output, exports = round(1.3 * LATEST.output[1]), round(1.2 * LATEST.F[:, 2].sum())
@@ -167,6 +170,7 @@ def model(tmp_path, *rows):
     return write_model(tmp_path / "m.xlsx", LATEST, sheets)
 
 
+@pytest.mark.slow
 def test_the_sheet_is_used_in_its_year_and_mentioned_in_others(tmp_path, capsys):
     level = 1.2 * LATEST.value_added[:2].sum()
     path = model(tmp_path, ["Value added", "Goods", level])
@@ -183,6 +187,7 @@ def test_every_faulty_cell_of_the_sheet_is_named(tmp_path, capsys):
     assert all(f"!{cell}" in error for cell in ("B2", "C3", "C4"))
 
 
+@pytest.mark.slow
 def test_the_tour_meets_its_known_totals(tmp_path, capsys):
     (tmp_path / "m.xlsx").write_bytes(render(tour_sheets()))
     assert run(capsys, "forecast", tmp_path / "m.xlsx", "--year", 2025)[0] == 0

@@ -75,6 +75,7 @@ def test_gdp_that_has_kept_to_a_straight_line_stays_on_it():
     assert iotxl.forecast({year: linear_ratios(year) for year in UNEVEN}, 2020).table.gdp == pytest.approx(2000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
     ("years", "disturbance", "most"),
@@ -90,6 +91,7 @@ def test_auto_follows_a_long_steady_trend(seed, years, disturbance, most):
     assert relative_error(economy(seed, **disturbance), years, years[-1] + 4) < most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("years", [[2000, 2002], [2000, 2001, 2002], range(2000, 2008)])
 def test_the_user_can_choose_to_follow_a_short_trend(seed, years):
@@ -104,6 +106,7 @@ def interpolated(seed):
     return {year: from_bordered(np.tensordot(part, cells, 1)) for year, part in parts.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_an_interpolated_history_is_named_and_not_followed(seed):
     tables, years = interpolated(seed), range(2000, 2007)
@@ -130,6 +133,7 @@ def test_a_break_in_the_latest_table_is_not_undone():
     assert step < 0.1 * np.abs(history[2011].coefficients - history[2012].coefficients).sum()
 
 
+@pytest.mark.slow
 def test_auto_finds_no_trend_in_a_random_walk():
     errors = [relative_error(economy(seed, trend=0, walk=0.03), range(2000, 2008), 2011) for seed in range(12)]
     assert np.mean(errors) < 1.04
@@ -161,6 +165,7 @@ def test_bounds_widen_with_the_horizon_and_without_gdp():
     assert far.gdp_lower == far.gdp_upper == 2000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(12))
 def test_wild_histories_give_whole_balanced_tables(method, seed):

@@ -38,6 +38,7 @@ def rate(variable, sector):
     return [variable, sector, "per year", "2%"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "first", "last"),
     [

@@ -103,6 +103,7 @@ def test_faulty_histories(tmp_path, capsys, sheets, settings, message):
     assert [path.name for path in tmp_path.iterdir()] == ["m.xlsx"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "long-wang", "scaled"])
 def test_the_command_writes_what_the_function_returns(folder, capsys, method):
     assert run(capsys, "forecast", folder, "--year", 2014, "--gdp", 900, "--method", method)[0] == 0
@@ -117,6 +118,7 @@ def test_the_command_writes_what_the_function_returns(folder, capsys, method):
     assert line[8:] == pytest.approx([made.multiplier_lower[1], made.multiplier_upper[1]])
 
 
+@pytest.mark.slow
 def test_results_and_notes_in_the_folder_are_no_history(folder, capsys):
     (folder / "readme.txt").write_text("Tables")
     for _ in range(2):
@@ -125,6 +127,7 @@ def test_results_and_notes_in_the_folder_are_no_history(folder, capsys):
         assert "From 4 tables" in out
 
 
+@pytest.mark.slow
 def test_unbalanced_files_need_the_balance_option(tmp_path, capsys):
     folder = write_folder(tmp_path / "t", HISTORY | {2003: changed(LATEST, F=LATEST.F * 1.03)})
     assert "The 2003 table: The table does not balance" in run(capsys, "forecast", folder, "--year", 2012)[2]
@@ -143,6 +146,7 @@ def test_a_history_that_is_all_inflation_does_not_grow_at_constant_prices(tmp_pa
     assert_same(read_result(openpyxl.load_workbook(tmp_path / "t_forecast.xlsx"), "Forecast 2012"), LATEST)
 
 
+@pytest.mark.slow
 def test_the_backtest_command(folder, capsys):
     status, out, _ = run(capsys, "backtest", *sorted(folder.iterdir()), "-o", folder / "b.xlsx")
     pairs = [(HISTORY[2007], HISTORY[2010]), (HISTORY[2003], HISTORY[2007])]
@@ -155,6 +159,7 @@ def test_the_backtest_command(folder, capsys):
     assert [row[0] for row in sheet_rows(book, "Back-test sectors")[-5:]] == LATEST.sectors
 
 
+@pytest.mark.slow
 def test_a_forecast_is_the_base_of_a_scenario_and_never_history(tmp_path, capsys):
     book = open_book(saved(tmp_path / "m.xlsx", model_sheets()))
     expected = iotxl.forecast(HISTORY, 2015).table
@@ -168,6 +173,7 @@ def test_a_forecast_is_the_base_of_a_scenario_and_never_history(tmp_path, capsys
     assert list(read_history([open_book(both)])) == [2000, 2003, 2007]
 
 
+@pytest.mark.slow
 def test_the_setting_brings_the_base_up_to_date(tmp_path, capsys):
     growth = form_sheet(GROWTH, [["Final demand", "All", "per period", "10%"]], [2020], "Up")
     assert run(capsys, "project", saved(tmp_path / "m.xlsx", [*model_sheets({FORECAST_BASE: 2015}), growth]))[0] == 0
@@ -175,6 +181,7 @@ def test_the_setting_brings_the_base_up_to_date(tmp_path, capsys):
     assert_same(result, iotxl.forecast(HISTORY, 2015).table, 1.1, 1e-7)
 
 
+@pytest.mark.slow
 def test_the_fan_charts_follow_the_chosen_sector(tmp_path, soffice):
     sectors = ["=1+1", "a*", "Other", "<r>", "http://x"]
     history = {year: changed(table, sectors=sectors) for year, table in HISTORY.items()}
@@ -212,6 +219,7 @@ def test_the_tours_history_balances_in_whole_numbers_and_leads_up_to_its_table(t
     assert (np.diff([*(past.gdp for past in history.values()), table.gdp]) > 0).all()
 
 
+@pytest.mark.slow
 def test_the_template_works_when_partly_filled_in(tmp_path, capsys):
     path = saved(tmp_path / "t.xlsx", forecast_template_sheets(2))
     assert "No table was found" in run(capsys, "forecast", path, "--year", 2030)[2]

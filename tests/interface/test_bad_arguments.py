@@ -137,6 +137,7 @@ def test_the_regions_for_pymrio(pymrio):
     assert faults(table().to_pymrio) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "part",
     [
@@ -167,6 +168,7 @@ def test_whatever_is_assigned_the_table_stays_whole(part):
     assert faults(assign) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heading", GROWTH)
 def test_any_value_in_a_row_of_a_scenario(heading):
     assert faults(lambda value: iotxl.project(table(), [GROWTH | {heading: value}], base_year=2020)) == []

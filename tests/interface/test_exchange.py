@@ -59,6 +59,7 @@ def test_a_label_that_stands_twice_is_told_apart():
     assert "Imports (cost)" in frame.index and "Exports (final demand)" in frame.columns
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TABLES)
 def test_a_written_table_is_read_back(name):
     iotxl.write_table(TABLES[name], "table.xlsx")
@@ -73,6 +74,7 @@ def test_a_table_replaces_only_a_table(tmp_path):
         iotxl.write_table(TABLES["plain"], write_model(tmp_path / "model.xlsx", TABLES["plain"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TABLES)
 def test_a_table_comes_back_from_pymrio(pymrio, name):
     assert_equal(iotxl.from_pymrio(TABLES[name].to_pymrio().calc_all()), TABLES[name])

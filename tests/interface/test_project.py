@@ -27,6 +27,7 @@ def test_demand_alone_gives_the_leontief_answer():
     np.testing.assert_allclose(projected()["Baseline", 2020].output, expected, rtol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "scenarios",
     [
@@ -122,6 +123,7 @@ def test_past_tables_bring_the_base_forward():
     assert_same(results.base, iotxl.forecast({2010: past, 2020: table}, 2023).table)
 
 
+@pytest.mark.slow
 def test_targets_goal_seek_outcomes_and_bounds():
     goal = {"Scenario": "Baseline", "Target": "Size", "Year": 2020, "Variable": "Exports", "Sector": "Branch 1"}
     sheets = {
@@ -205,6 +207,7 @@ def test_users_text_is_escaped_and_long_results_are_cut():
         assert len(html) < 30_000 and len(repr(shown).splitlines()) < 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["joint", "hybrid"])
 @pytest.mark.parametrize("seed", range(6))
 def test_update_warns_as_a_projection_does(seed, method):

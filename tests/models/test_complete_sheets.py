@@ -57,6 +57,7 @@ SMALL = [
 NAMES = {"Z": "B2:C3", "F": "D2:D3,F2:F3", "L": "B4:C4"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("editable", [False, True])
 @pytest.mark.parametrize("n", [2, 3, 5])
 @pytest.mark.parametrize(("matrix", "by_product"), [(True, True), (True, False), (False, True), (False, False)])
@@ -139,6 +140,7 @@ def test_final_users_may_lie_under_some_columns_only(tmp_path):
     assert table.FT.tolist() == [[0, 7]]
 
 
+@pytest.mark.slow
 def test_a_table_of_codes_shows_names_and_reads_back_as_it_was(tmp_path, capsys):
     base = complete(3)._with(sectors=["D01T03", "D05T06", "D41T43"], demand_labels=["HFCE", "GFCF", "EXPO"])
     assert (

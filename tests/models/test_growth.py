@@ -115,6 +115,7 @@ def test_a_child_states_only_its_differences(projected, base):
     assert_same(results["C 2025"].table, results["B 2025"].table)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
@@ -143,6 +144,7 @@ def test_a_bad_row_names_its_cell(projected, rows, message):
         projected({"Growth A": growth(*rows)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheets", "settings", "message"),
     [
@@ -165,6 +167,7 @@ def test_a_bad_sheet_is_explained(projected, sheets, settings, message):
         projected(sheets, settings)
 
 
+@pytest.mark.slow
 def test_a_forecast_can_be_the_base(tmp_path, capsys):
     path = tmp_path / "tour.xlsx"
     sheets = [

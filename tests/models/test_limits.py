@@ -35,6 +35,7 @@ def model(tmp_path, base):
     return write_model(tmp_path / "m.xlsx", base, {"Growth A": growth(ROW)})
 
 
+@pytest.mark.slow
 def test_a_name_that_covers_whole_columns(model):
     book = openpyxl.load_workbook(model)
     set_name(book, "F", "Data!$H:$J")
@@ -43,6 +44,7 @@ def test_a_name_that_covers_whole_columns(model):
     assert status == 1 and "not whole rows or columns" in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "cell", "message"), [("Data", "XFD1048576", ""), ("Growth A", "D1048576", "A1048576")]
 )
@@ -66,6 +68,7 @@ def test_a_small_file_that_unpacks_to_a_gigabyte(model):
     assert status == 1 and "unpacks to 1,000 MB" in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheets", "settings", "message"),
     [

@@ -82,6 +82,7 @@ def test_the_results_workbook(model, base, capsys):
     assert_same(iotxl.read_table(path, sheet="Baseline 2020"), base, 1.03**10)
 
 
+@pytest.mark.slow
 def test_a_result_can_be_the_base_of_another_run(model, base, capsys):
     run(capsys, "project", model)
     book = openpyxl.load_workbook(model.with_name("model_results.xlsx"), data_only=True)
@@ -95,6 +96,7 @@ def test_a_result_can_be_the_base_of_another_run(model, base, capsys):
     assert_same(iotxl.read_table(model.with_name("next_results.xlsx"), "Next 2030"), base, 1.5 * 1.03**10)
 
 
+@pytest.mark.slow
 def test_labels_stay_text_everywhere(tmp_path, base, capsys):
     labels = ["=1+1", "+A1", "http://x", "{=SUM(A1)}", "<r>x</r>", "Sheet1!A1"]
     table = iotxl.Table(base.Z, base.F, base.L, base.M, base.T, labels)
@@ -165,6 +167,7 @@ def test_a_results_file_that_is_open_in_excel(model, capsys):
     assert status == 1 and "model_results.xlsx seems to be open in Excel" in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("call", "fault", "status", "message"),
     [
@@ -216,6 +219,7 @@ def test_a_large_adjustment_is_flagged_even_if_every_assumption_is_met(tmp_path,
     assert openpyxl.load_workbook(tmp_path / "m_results.xlsx")["Summary"]["A3"].value.startswith("CHECK A 2020")
 
 
+@pytest.mark.slow
 def test_results_with_a_sheet_of_the_users_are_not_replaced(model, capsys):
     run(capsys, "project", model)
     book = openpyxl.load_workbook(model.with_name("model_results.xlsx"))

@@ -161,6 +161,14 @@ def test_inputs_borrowed_from_another_countrys_table(projected, tmp_path):
         projected(STEADY | new_sectors(rows[0], [*rows[1][:4], "../abroad.xlsx"], rows[2]))
 
 
+def test_what_was_left_out_of_another_countrys_table_is_a_warning(projected, tmp_path):
+    lines = [",Branch 1,Branch 2,Households,Government", "Branch 1,15,50,30,5", "Branch 2,20,10,150,20"]
+    (tmp_path / "abroad.csv").write_text("\n".join([*lines, "Wages,40,90,,33", "Operating surplus,25,50,,"]))
+    rows = (["Output", None, 10], ["Inputs like", "Branch 2", None, None, "abroad.csv"], ["Sells to", "Exports", 1])
+    projected(STEADY | new_sectors(*rows))
+    assert any("H3: Check GDP: it is 33 less" in note for note in projected.model.notes)
+
+
 @pytest.mark.parametrize("successor", [None, "Branch 2"])
 def test_a_sector_closes(projected, base, successor):
     result = projected(STEADY | new_sectors(["Closes", successor], sector="Branch 1"))["A 2020"]
@@ -177,6 +185,7 @@ def test_a_sector_winds_down_year_by_year(projected, base):
     assert [results[f"A {year}"].table.output[0] / base.output[0] for year in (2015, 2020)] == pytest.approx([0.5, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_every_change_is_met_or_reported(projected, seed):
     rng = np.random.default_rng(seed)
@@ -201,6 +210,7 @@ def test_every_change_is_met_or_reported(projected, seed):
     assert all_met(result) or result.adjustments
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
@@ -298,6 +308,7 @@ def test_goal_seek_finds_a_known_rate_and_children_inherit_it(projected, base):
     assert_same(results["B 2020"].table, base, 1.041**10, 1e-8)
 
 
+@pytest.mark.slow
 def test_two_goals_are_met_together(projected, base):
     sheets = targets(
         ["Exports", "Exports", "Non-oil", "GDP", "Non-oil", "at least", 0.6],
@@ -311,6 +322,7 @@ def test_two_goals_are_met_together(projected, base):
     assert table.M.sum() / table.output.sum() == pytest.approx(0.8 * base.M.sum() / base.output.sum())
 
 
+@pytest.mark.slow
 def test_goal_seek_says_when_no_value_will_do(tmp_path, base, capsys):
     sheets = targets(["Share", "Share of GDP", "Branch 1", None, None, "at least", 0.99])
     sheets |= goal_seek(["A", "Share", 2020, "Exports", "Branch 1", "per year", 0, 0.1])
@@ -321,6 +333,7 @@ def test_goal_seek_says_when_no_value_will_do(tmp_path, base, capsys):
     assert ["A: goal reached?", "NOT met"] in sheet_rows(book, "Targets")
 
 
+@pytest.mark.slow
 def test_ready_made_indicators_and_the_comparison(tmp_path, base, capsys):
     sheets = targets(*([name, name, "All"] for name in ("Diversification", "Local content", "Exports + Investment")))
     sheets["Growth Baseline"] = growth(["Final demand", "All", "per year", 0.01])
@@ -337,6 +350,7 @@ def test_ready_made_indicators_and_the_comparison(tmp_path, base, capsys):
     assert ["A less Baseline, %", pytest.approx((1.03 / 1.01) ** 10 - 1)] in rows
 
 
+@pytest.mark.slow
 def test_empty_optional_sheets_change_nothing(tmp_path, base, capsys):
     source, path = write_model(tmp_path / "source.xlsx", base), tmp_path / "m.xlsx"
     assert run(capsys, "new", path, "--table", source, "--base-year", 2010, "--with", *EXTRAS)[0] == 0
@@ -357,6 +371,7 @@ def test_a_sectors_own_local_content_replaces_the_general_row(projected, base):
     np.testing.assert_allclose(table.M / table.output, base.M / base.output * [0.6, 0.9, 0.6, 0.6, 0.6, 0.6])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "change"),
     [
@@ -375,6 +390,7 @@ def test_displaced_demand_still_grows_with_gdp(projected, base):
     assert table.F[0, 0] + 3 == pytest.approx(base.F[0, 0] * table.F[1, 0] / base.F[1, 0], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_goal_seek_sizes_a_new_sector_on_entry_and_takes_goals_that_are_not_shares(projected, base):
     table = iotxl.Table(
         base.Z,

@@ -44,6 +44,7 @@ def warnings(path):
     return "\n".join(open_model(open_book(path)).notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "rows", "advice"),
     [
@@ -66,6 +67,7 @@ def test_a_copy_of_a_form_is_named_and_the_users_workings_are_not(model):
     assert told == 'Sheet "Technology (2)" was not read. To use its rows, move them to sheet "Technology".'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "cells", "message"),
     [
@@ -122,6 +124,7 @@ def test_a_rate_is_what_its_cell_shows(model, code, rate):
     assert stated(path)[0][-1] == rate
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "heading",
     [

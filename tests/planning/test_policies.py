@@ -36,6 +36,7 @@ RENEWABLES = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", ["windows", "yearly"])
 @pytest.mark.parametrize("typed_on", ["New sectors", "Growth", "Growth as value added"])
 def test_a_new_sector_keeps_its_customers_and_what_it_replaces(in_saudi, saudi, typed_on, steps):
@@ -100,6 +101,7 @@ def local_share(table, buyers):
     return domestic / (domestic + table.M[0, buyers].sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("macro", [[], [["GDP", "All", YEARLY, 0.027]]])
 def test_a_groups_local_share_is_of_its_total_and_lowers_no_members(in_saudi, saudi, macro):
     result = in_saudi(ONCE, *macro, sheets=local_content(["Manufacturing", "local share of inputs", 0.75]))["A 2030"]
@@ -178,6 +180,7 @@ def test_slips_name_their_cells(projected, sheets, message):
         projected({"Growth A": plan(ONCE)} | sheets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stated", [5, 3])
 def test_a_childs_row_that_its_parents_rows_overrule_is_a_warning(tmp_path, capsys, whole, stated):
     sheets = {
@@ -199,6 +202,7 @@ def seeking(direction, goal, *control):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("direction", "moves"), [("at least", False), ("exactly", True), ("at most", True)])
 def test_goal_seek_leaves_a_met_goal_alone_unless_told_exactly(projected, whole, direction, moves):
     share = whole.value_added[0] / whole.gdp
@@ -208,6 +212,7 @@ def test_goal_seek_leaves_a_met_goal_alone_unless_told_exactly(projected, whole,
     assert projected.runs[0].answers[0].was_met != moves
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "other"), [("change by %", None), ("shift share", "Branch 2")])
 def test_goal_seek_finds_a_known_change_of_technology(projected, whole, kind, other):
     value = -0.3 if other is None else 0.3
@@ -236,6 +241,7 @@ def macro_forecast(rng):
     return {"Growth A": plan(*rows, years=(2020, 2025)), "Groups": groups}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_changes_of_zero_do_nothing_beside_any_forecast(projected, seed):
     table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))
@@ -249,6 +255,7 @@ def test_changes_of_zero_do_nothing_beside_any_forecast(projected, seed):
     assert_same(changed, plain, tolerance=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_policies_in_company_are_all_met_beside_any_forecast(projected, seed):
     table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))
@@ -274,6 +281,7 @@ def test_policies_in_company_are_all_met_beside_any_forecast(projected, seed):
     assert results["A 2020"].table.coefficients[2, 3] == pytest.approx(0.8 * table.coefficients[2, 3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_like_for_like_swap_leaves_any_forecast_as_it_was(projected, seed):
     table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))
@@ -293,6 +301,7 @@ def test_a_like_for_like_swap_leaves_any_forecast_as_it_was(projected, seed):
     np.testing.assert_allclose(merged.output, plain.output, rtol=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_local_content_lowers_its_buyers_imports_beside_any_forecast(projected, seed):
     table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))

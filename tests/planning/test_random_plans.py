@@ -98,6 +98,7 @@ def test_restating_three_totals_at_once_changes_nothing_on_real_tables(projected
     assert_restating_changes_nothing(projected, real_table(tables, seed), seed, count=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_restating_changes_nothing_in_yearly_steps(projected, seed):
     assert_restating_changes_nothing(projected, complete_table(seed, 9), seed, 1, {"Steps": "yearly"})

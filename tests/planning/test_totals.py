@@ -32,6 +32,7 @@ def test_imports_and_gdp_are_the_countrys(in_saudi, projected, saudi):
     np.testing.assert_allclose(table.import_matrix, saudi.import_matrix * 1.025**15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("applies_to", [None, "total"])
 @pytest.mark.parametrize("rate", [0.03, 0.021])
 def test_a_gap_between_gdp_and_demand_goes_to_imports_and_not_to_small_columns(in_saudi, saudi, rate, applies_to):
@@ -128,6 +129,7 @@ def as_total_flows(table, shares):
     return domestic, iotxl.Table(table.Z + M, F, L, None, table.T, FT=FT, demand_labels=labels, **names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "row",
     [
@@ -194,6 +196,7 @@ def test_a_fall_that_exports_cannot_take_passes_to_other_customers(projected, wh
     np.testing.assert_allclose(table.coefficients, whole.coefficients)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", ["windows", "yearly"])
 def test_sectors_share_a_deep_shortfall_so_that_households_do_not_go_without(projected, tables, steps):
     """Farms grow by 2% a year in an economy that grows by 6%. Final users alone would be left next to nothing."""
@@ -223,6 +226,7 @@ def test_a_rate_for_imports_leaves_the_columns_their_totals(projected, whole):
     np.testing.assert_allclose(table.value_added / table.output, whole.value_added / whole.output)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", ["windows", "yearly"])
 def test_yearly_steps_warn_as_windows_do(in_saudi, steps):
     results = in_saudi(*four_totals(), ["GDP", "All", YEARLY, 0.03], Steps=steps)

@@ -169,6 +169,7 @@ def test_a_price_below_costs_gets_a_warning(project):
     assert 'Surplus is negative in "Power"' in result.cautions[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "message"),
     [

@@ -78,6 +78,7 @@ def test_taxes_at_base_prices_keep_their_rate(project):
     close(table.T[0, 2] / (table.Z[:, 2].sum() + table.M[0, 2]), 10 / 145)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", [economy(), in_total_flows()[0]], ids=["domestic", "total flows"])
 def test_yearly_steps_give_what_one_window_gives(project, table):
     rows = [
@@ -119,6 +120,7 @@ def test_a_stated_purchase_does_not_respond(project):
     assert "has no effect" in result.cautions[0]
 
 
+@pytest.mark.slow
 def test_restating_a_result_changes_nothing(project):
     sheets = {"Elasticities": elasticities(["Fuel", "All", -0.5])}
     rows = [DEARER_FUEL, ["Final demand", "All", "per year", "2%"]]

@@ -151,6 +151,7 @@ def test_totals_are_never_sectors_whatever_their_labels():
     assert 'Left out, as totals of other lines: row 8 "Other".' in found.describe()
 
 
+@pytest.mark.slow
 def test_sheets_that_are_nothing_like_a_table_end_in_a_refusal():
     rng = np.random.default_rng(0)
     with pytest.raises(InputError, match="No input-output table"):

@@ -75,6 +75,7 @@ def test_check_prints_saudi_arabias_accounts(tables, capsys):
     assert {"Imports 243,148", "GDP by production 655,769"} <= set(lines)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "sheet_name", "FM", "FT", "imports", "gdp"),
     [
@@ -91,6 +92,7 @@ def test_an_offices_imports_and_gdp(tables, file, sheet_name, FM, FT, imports, g
     )
 
 
+@pytest.mark.slow
 def test_a_list_of_total_flows_gains_final_users_taxes(tables):
     table = iotxl.read_table(tables / "published/eurostat_long_DE_2008_2010.csv", year=2010)
     assert table.F[:, -2:].sum() == -991_010 and not table.FM.any()

@@ -68,6 +68,7 @@ def saved(soffice, tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["table.xls", "table.ods", "stray.xls", "stray.ods", "binary.xlsb", "binary.xlsx"])
 def test_workbooks(saved, name):
     assert not mistakes(iotxl.read_table(saved / name), laid_out())
@@ -95,6 +96,7 @@ def test_a_stray_cell_in_the_last_row_costs_nothing(tmp_path):
     assert not mistakes(iotxl.read_table(tmp_path / "table.xlsx"), laid_out())
 
 
+@pytest.mark.slow
 def test_small_files_that_would_fill_the_memory(tmp_path):
     cell = '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
     for path in (
@@ -108,6 +110,7 @@ def test_small_files_that_would_fill_the_memory(tmp_path):
             iotxl.read_table(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "data", "cause"),
     [

@@ -9,22 +9,26 @@ from tests.published.layouts import Layout, Office, mistakes, outcome
 from tests.published.offices import OFFICES, N, office
 
 
+@pytest.mark.slow
 def test_random_wide_layouts():
     outcomes = {seed: outcome(Office(seed).wide()) for seed in range(100)}
     assert {seed: wrong for seed, wrong in outcomes.items() if wrong not in ("read", "refused")} == {}
     assert list(outcomes.values()).count("refused") <= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_random_long_layouts(seed):
     assert outcome(Office(seed, n=4 + seed).long(years=(2010, 2015)), year=2015) == "read"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_a_language_with_no_hints_is_never_misread(seed):
     assert outcome(Office(seed, language="xx", n=5 + seed, jobs=False).wide()) in ("read", "refused")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OFFICES)
 @pytest.mark.parametrize("seed", range(3))
 def test_offices(name, seed):
@@ -34,6 +38,7 @@ def test_offices(name, seed):
     assert list(table.satellites) == (["Puestos de trabajo"] if name == "mexico" else [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_names_year_and_units(seed):
     layout = Office(seed, stubs="code name", titles=True, n=8).wide(year=2017)
@@ -41,6 +46,7 @@ def test_names_year_and_units(seed):
     assert (found.table.sectors, found.year, found.units) == (layout.names, 2017, "EUR million")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_a_misprint_changes_one_cell_and_not_the_reading(seed):
     layout = Office(seed, n=12, places=None, zeros=0, idle=False, groups="").wide()
@@ -50,6 +56,7 @@ def test_a_misprint_changes_one_cell_and_not_the_reading(seed):
     assert outcome(layout) == "read"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_a_bad_cell_is_named(seed):
     layout = Office(seed, n=6, places=None, zeros=0, idle=False).wide()

@@ -59,6 +59,7 @@ def follow_advice(tmp_path, capsys, sheets):
     return error, tables
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("choice", "option"), [(choice, option) for choice, options in CHOICES.items() for option in dict.fromkeys(options)]
 )
@@ -95,6 +96,7 @@ def test_lists_with_one_figure_a_line(prices):
     assert faults(layout, make_symmetric(found.pair, "D").table) == [] and found.year == 2018
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_a_textbooks_round_figures(seed):
     rng = np.random.default_rng(seed)
@@ -263,6 +265,7 @@ def test_unknown_rows_are_placed_by_the_figures_or_asked_about(tmp_path, capsys)
     assert "If M has row 19" in error and faults(layout, tables[0]) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arrangement", ["sheets", "stacked"])
 def test_several_pairs_can_each_be_chosen(tmp_path, capsys, arrangement):
     layout = plain(arrangement=arrangement)

@@ -23,6 +23,7 @@ def published(tables, stem):
     return folder / entry["file"], entry
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stem", ["uk", "scotland", "oecd_SAU", "oecd_BEL", "wiod", "australia", "eurostat"])
 def test_blocks_and_projection(tables, stem):
     path, entry = published(tables, stem)
@@ -46,6 +47,7 @@ def test_check_names_belgiums_unbalanced_columns(tables, capsys):
     assert status == 1 and "8 sectors do not add up" in error and '"D69T75" (by 595.4)' in error
 
 
+@pytest.mark.slow
 def test_the_other_sheets_of_a_publication(tables):
     scotland = open_book(published(tables, "scotland")[0])
     for sheet, cause in [
@@ -61,6 +63,7 @@ def test_the_other_sheets_of_a_publication(tables):
         find_table(uk, "A")
 
 
+@pytest.mark.slow
 def test_every_year_of_a_file(tables):
     assert list(find_tables(open_book(published(tables, "wiod")[0]))) == list(range(2000, 2015))
     germany = find_tables(open_book(published(tables, "eurostat")[0]))
@@ -68,6 +71,7 @@ def test_every_year_of_a_file(tables):
     assert germany[2008].table.output.sum() == 4691800  # the published P1, which excludes imports
 
 
+@pytest.mark.slow
 def test_every_plain_file_gives_what_pandas_reads(tables):
     paths = [
         path

@@ -218,6 +218,7 @@ def published(seed, products, make=False):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [False, True])
 @pytest.mark.parametrize(("model", "products"), [("A", 7), ("B", 9), ("C", 7), ("D", 9)])
 def test_convert_reads_published_files(tmp_path, capsys, model, products, make):

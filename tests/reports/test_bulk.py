@@ -79,6 +79,7 @@ class Plain:
         return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data_only", [False, True])
 def test_bulk_gives_the_cells_that_xlsxwriter_would(monkeypatch, data_only):
     in_bulk = render([Sheet("S", crowded)])

@@ -47,6 +47,7 @@ def test_a_constant_ratio_is_a_flat_line(drawn):
     assert len(shown) == len(set(shown))
 
 
+@pytest.mark.slow
 def test_a_scenario_has_one_colour_on_every_sheet(drawn):
     targets = {"Policy targets": [TARGETS_HEADER, ["Size", "GDP", "All", None, None, "at least", 400]]}
     colours, sheets = defaultdict(set), set()

@@ -37,6 +37,7 @@ def test_a_link_follows_a_sheet_that_had_to_take_another_name():
     assert links(book["Contents"]) == {"Summary (iotxl)": "'Summary (iotxl)'!A1"}
 
 
+@pytest.mark.slow
 def test_the_tidy_list_agrees_with_the_tables(drawn, base):
     table = base._with(satellites={"Jobs": np.arange(1.0, 7), "Output": np.ones(6)})
     targets = {"Policy targets": [TARGETS_HEADER, ["Size", "Output", "Branch 1", None, None, "at least", 1]]}
@@ -64,6 +65,7 @@ def test_the_list_is_there_without_drawing(tmp_path, base):
     np.testing.assert_allclose(frame.value, np.linalg.inv(np.eye(6) - base.coefficients).sum(axis=0))
 
 
+@pytest.mark.slow
 def test_a_list_too_long_for_one_sheet_runs_on(drawn, monkeypatch):
     whole = sheet_rows(drawn(BASELINE), "Indicators")[4:]
     monkeypatch.setattr(indicators, "_MOST_RECORDS", len(whole) - 10)
@@ -102,6 +104,7 @@ def test_a_large_heat_map_keeps_the_sectors_that_changed(drawn):
     assert len(shown) == 40 and "Branch 58" in shown and "of 60" in book["Heat map"]["A4"].value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "expected"),
     [

@@ -55,6 +55,7 @@ def many_uses(table):
     return iotxl.Table(table.Z, F, table.L, table.M, table.T, demand_labels=labels)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [lambda table: table, total_flows, many_uses, lambda _: complete_table(1)])
 @pytest.mark.parametrize("sheet", ["Summary", "National accounts"])
 def test_the_lines_add_up_to_gdp_both_ways(drawn, base, make, sheet):
@@ -65,6 +66,7 @@ def test_the_lines_add_up_to_gdp_both_ways(drawn, base, make, sheet):
         assert np.sum(parts, axis=0) == pytest.approx(rows[labels.index("Year") + 1][1:])
 
 
+@pytest.mark.slow
 def test_a_table_without_final_users_imports_says_so(drawn, base):
     book = drawn(THREE)
     lines = lines_of(book, "Summary")
@@ -89,6 +91,7 @@ def test_the_cells_that_formulas_point_at_stay_where_they_were(drawn, base):
     assert [sheet[f"D{row}"].value for row in range(5, 13)] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_sectors_that_gain_and_lose(drawn):
     book = drawn(THREE)
     change = read_result(book, "Shift 2020").value_added - read_result(book, "Baseline 2020").value_added

@@ -22,6 +22,8 @@ def hybrid_draft(cells: Cells, draft: Draft, joint: Balanced, structure: Structu
     """
     if joint.converged:
         is_left_out = (draft.resistances == FREE) & ~cells.mask(cells.output)
+        for one, _ in draft.totals:
+            is_left_out[one.cells] &= one.holds_in(joint.values)  # what gives way is this method's to decide
         draft = replace(draft, values=np.where(is_left_out, joint.values, draft.values))
     values = _income_equal_to_expenditure(cells, draft)
 

@@ -12,7 +12,7 @@ from iotxl.engine.arguments import as_number
 from iotxl.engine.arrays import Array, as_dict
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.table import Table
-from iotxl.errors import InputError, located
+from iotxl.errors import InputError, IotxlWarning, located
 from iotxl.text import quoted
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ def deflate(
 
 def _warn(cautions: list[str]) -> None:
     for caution in cautions:
-        warnings.warn(caution, stacklevel=3)
+        warnings.warn(caution, IotxlWarning, stacklevel=3)
 
 
 def _relative_to_base(prices: Prices, base: object) -> Prices:
