@@ -164,7 +164,11 @@ def test_inputs_borrowed_from_another_countrys_table(projected, tmp_path):
 def test_what_was_left_out_of_another_countrys_table_is_a_warning(projected, tmp_path):
     lines = [",Branch 1,Branch 2,Households,Government", "Branch 1,15,50,30,5", "Branch 2,20,10,150,20"]
     (tmp_path / "abroad.csv").write_text("\n".join([*lines, "Wages,40,90,,33", "Operating surplus,25,50,,"]))
-    rows = (["Output", None, 10], ["Inputs like", "Branch 2", None, None, "abroad.csv"], ["Sells to", "Exports", 1])
+    rows = (
+        ["Output", None, 10],
+        ["Inputs like", "Branch 2", None, None, "abroad.csv"],
+        ["Sells to", "Exports", "100%"],
+    )
     projected(STEADY | new_sectors(*rows))
     assert any("H3: Check GDP: it is 33 less" in note for note in projected.model.notes)
 
