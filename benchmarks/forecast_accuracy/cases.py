@@ -14,7 +14,7 @@ from iotxl.engine.forecasting.meeting import meeting
 from iotxl.engine.forecasting.series import History, checked_history
 from iotxl.engine.forecasting.true_totals import TrueTotals
 from iotxl.engine.scenarios.statements import Selection
-from iotxl.engine.updating.levels import FINAL_DEMAND, OUTPUT, VALUE_ADDED
+from iotxl.engine.tables.variables import FINAL_DEMAND, OUTPUT, VALUE_ADDED
 
 # A country is set aside unless it has shaped the method. Those of series/ did from the start, and these two by
 # showing that a smooth history can mislead.

@@ -7,7 +7,7 @@ from iotxl import workbook_format
 from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_UNITS, PIN, SHIFT, TECHNOLOGY_KINDS, Change, InputChange
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.scenarios.statements import Selection
-from iotxl.engine.updating.levels import VALUE_ADDED
+from iotxl.engine.tables.variables import VALUE_ADDED
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.forms import Row, read_rows

@@ -18,7 +18,7 @@ from iotxl.engine.scenarios.scenario import (
     block_of,
 )
 from iotxl.engine.tables.adjustment import ALL
-from iotxl.engine.updating.levels import GDP, IMPORTS
+from iotxl.engine.tables.variables import GDP, IMPORTS
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.forms import FilledForm, Row
 from iotxl.inputs.prices import check_price, read_proceeds, read_variable

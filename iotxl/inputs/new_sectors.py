@@ -12,8 +12,8 @@ from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.classification import SHARE_TOLERANCE
+from iotxl.engine.tables.costs import L_ROWS, M_ROW, costs_of
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import L_ROWS, M_ROW, costs_of
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.changes import Sink, require_shown

@@ -10,7 +10,7 @@ from iotxl.engine.analysis.deflation import Prices, deflated, fragile_value_adde
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES
+from iotxl.engine.tables.variables import IMPORTS, OUTPUT, TAXES
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.classification import read_vocabulary

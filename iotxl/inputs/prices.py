@@ -11,7 +11,7 @@ from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Scenario, Variabl
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, TAXES
+from iotxl.engine.tables.variables import IMPORTS, TAXES
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.forms import Row, read_rows

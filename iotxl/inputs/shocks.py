@@ -12,8 +12,9 @@ from iotxl.engine.scenarios.indicators import Indicator
 from iotxl.engine.scenarios.measures import Measures
 from iotxl.engine.scenarios.sensitivity import Range
 from iotxl.engine.scenarios.statements import Selection
+from iotxl.engine.tables.costs import M_ROW, T_ROW, costs_of
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import GDP, M_ROW, T_ROW, costs_of
+from iotxl.engine.tables.variables import GDP
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cases import Case, read_cases
 from iotxl.inputs.cells import Book

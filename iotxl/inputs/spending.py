@@ -7,7 +7,7 @@ from iotxl import workbook_format
 from iotxl.engine.analysis.multipliers import demand_column
 from iotxl.engine.analysis.purchases import Markups, Spending
 from iotxl.engine.scenarios.scenario import Vocabulary
-from iotxl.engine.updating.levels import TAXES
+from iotxl.engine.tables.variables import TAXES
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.cases import Case, read_cases
 from iotxl.inputs.cells import Book

@@ -10,7 +10,7 @@ from iotxl.engine.scenarios.indicators import AT_LEAST, DIRECTIONS, Indicator, M
 from iotxl.engine.scenarios.measures import Measures
 from iotxl.engine.scenarios.scenario import Variable, Vocabulary
 from iotxl.engine.scenarios.statements import Selection
-from iotxl.engine.updating.levels import GDP
+from iotxl.engine.tables.variables import GDP
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.changes import read_change, require_can_change

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from iotxl.codes import shown, shown_by_label
 from iotxl.engine.analysis.footprints import footprints_of
-from iotxl.engine.updating.levels import VALUE_ADDED
+from iotxl.engine.tables.variables import VALUE_ADDED
 from iotxl.errors import located
 from iotxl.inputs.cells import Book
 from iotxl.inputs.named import Overrides

@@ -13,7 +13,7 @@ from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.table import Table
 from iotxl.engine.tables.total_flows import domestic_flows, imports_by_product
-from iotxl.engine.updating.levels import OUTPUT, TAXES, VALUE_ADDED
+from iotxl.engine.tables.variables import OUTPUT, TAXES, VALUE_ADDED
 from iotxl.errors import InputError, Problems, located
 from iotxl.inputs.cases import Case
 from iotxl.inputs.cells import Book

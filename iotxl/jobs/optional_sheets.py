@@ -9,7 +9,7 @@ from iotxl.codes import shown
 from iotxl.engine.scenarios.scenario import PER_YEAR
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import FINAL_DEMAND
+from iotxl.engine.tables.variables import FINAL_DEMAND
 from iotxl.errors import InputError, Problems
 from iotxl.form_names import EXTRAS
 from iotxl.inputs.cells import Book

@@ -8,7 +8,7 @@ from iotxl.engine.scenarios.indicators import Indicator
 from iotxl.engine.scenarios.measures import Measures
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.scenarios.sensitivity import PERCENTILES, Study
-from iotxl.engine.updating.levels import GDP, IMPORTS, OUTPUT
+from iotxl.engine.tables.variables import GDP, IMPORTS, OUTPUT
 from iotxl.errors import InputError, Problems
 from iotxl.inputs.cells import Book
 from iotxl.inputs.model import Model

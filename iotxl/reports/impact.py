@@ -8,7 +8,7 @@ import numpy as np
 
 from iotxl.engine.analysis.impact import BUYER, DIRECT, PARTS
 from iotxl.engine.arrays import Array
-from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
+from iotxl.engine.tables.variables import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.reports import charts
 from iotxl.reports.figures import largest_stacks
 from iotxl.reports.multipliers import LIMITS

@@ -1,6 +1,6 @@
 """The form sheets of impact analysis, sensitivity analysis and deflation."""
 
-from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES
+from iotxl.engine.tables.variables import IMPORTS, OUTPUT, TAXES
 from iotxl.workbook_format.forms import (
     DEMAND_LIST,
     INPUT_LIST,

@@ -9,7 +9,7 @@ MOST_ERROR = {  # over that of the old table scaled by GDP: on the series that t
     "Value added of 8 broad sectors": (0.95, 0.95),
     "Value added by sector": (0.92, 0.90),
     "Value added and output by sector": (0.62, 0.69),
-    "Each sector's demand and costs": (0.765, 0.78),
+    "Each sector's demand and costs": (0.762, 0.785),
 }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from iotxl.engine.arrays import Array
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
+from iotxl.engine.tables.variables import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.labels import Role
 from iotxl.text import key
 

@@ -9,7 +9,7 @@ from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.table import Table
 from iotxl.engine.tables.total_flows import domestic_flows
-from iotxl.engine.updating.levels import IMPORTS, TAXES
+from iotxl.engine.tables.variables import IMPORTS, TAXES
 
 IDLE_SECTORS = "Sectors with no output"
 _NOISE = 1e-12  # of all final demand: what is left of a column of imports that has been shared out

@@ -7,7 +7,7 @@ from iotxl.engine.analysis.multipliers import Economy, Loop
 from iotxl.engine.analysis.purchases import Purchase
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.leontief import System
-from iotxl.engine.updating.levels import IMPORTS, TAXES, VALUE_ADDED
+from iotxl.engine.tables.variables import IMPORTS, TAXES, VALUE_ADDED
 from iotxl.errors import InputError
 from iotxl.text import quoted
 

@@ -13,7 +13,7 @@ from iotxl.engine.analysis.amounts import amounts_of
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.leontief import System
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES
+from iotxl.engine.tables.variables import IMPORTS, OUTPUT, TAXES
 from iotxl.errors import InputError, NotProductiveError
 from iotxl.text import choose, quoted
 

@@ -7,8 +7,9 @@ import numpy as np
 from iotxl.engine.analysis.multipliers import table_system
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.solvers.leontief import System
+from iotxl.engine.tables.costs import M_ROW, T_ROW, costs_of
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, M_ROW, T_ROW, TAXES, VALUE_ADDED, costs_of
+from iotxl.engine.tables.variables import IMPORTS, TAXES, VALUE_ADDED
 from iotxl.text import key
 
 

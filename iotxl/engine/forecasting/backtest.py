@@ -14,7 +14,7 @@ from iotxl.engine.forecasting.series import History, checked_history
 from iotxl.engine.forecasting.true_totals import TrueTotals
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import OUTPUT, VALUE_ADDED
+from iotxl.engine.tables.variables import OUTPUT, VALUE_ADDED
 from iotxl.engine.updating.update import update
 from iotxl.engine.updating.window import METHODS as PROJECTIONS
 from iotxl.errors import InputError, IotxlError

@@ -13,7 +13,7 @@ from iotxl.engine.forecasting.series import checked_history, whole_year
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.balance import unbalanced_sectors
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import FINAL_DEMAND, OUTPUT, VALUE_ADDED
+from iotxl.engine.tables.variables import FINAL_DEMAND, OUTPUT, VALUE_ADDED
 from iotxl.errors import BalanceError, InfeasibleError, InputError, located
 from iotxl.text import counted, figure, listing
 

@@ -24,7 +24,7 @@ from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.scenarios.scenario import Vocabulary
 from iotxl.engine.tables.adjustment import Adjustment
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import VALUE_ADDED
+from iotxl.engine.tables.variables import VALUE_ADDED
 from iotxl.errors import InfeasibleError, InputError, located
 from iotxl.text import counted, one_of, quoted
 

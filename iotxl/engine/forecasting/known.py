@@ -18,7 +18,7 @@ from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Block, Variable, 
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import GDP, IMPORTS, OUTPUT, VALUE_ADDED
+from iotxl.engine.tables.variables import GDP, IMPORTS, OUTPUT, VALUE_ADDED
 from iotxl.errors import InputError, Problems, located
 from iotxl.text import listing
 

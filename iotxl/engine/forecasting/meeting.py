@@ -11,7 +11,7 @@ from iotxl.engine.scenarios.projection import Projected, Projector
 from iotxl.engine.scenarios.scenario import Scenario, Vocabulary
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import FINAL_DEMAND, VALUE_ADDED
+from iotxl.engine.tables.variables import FINAL_DEMAND, VALUE_ADDED
 from iotxl.errors import InfeasibleError, IotxlError
 from iotxl.text import counted, figure, listing
 

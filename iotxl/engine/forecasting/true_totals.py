@@ -9,7 +9,7 @@ from iotxl.engine.forecasting.known import KnownTotal, values_in
 from iotxl.engine.scenarios.scenario import Variable, Vocabulary
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import VALUE_ADDED
+from iotxl.engine.tables.variables import VALUE_ADDED
 
 
 class TrueTotals:

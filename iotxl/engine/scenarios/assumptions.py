@@ -9,8 +9,8 @@ import numpy as np
 from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.scenario import LEVEL, Assumption
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.variables import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.engine.updating.cells import Cells
-from iotxl.engine.updating.levels import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.engine.updating.sums import Side, Sum
 from iotxl.errors import InputError, Problems
 

@@ -8,8 +8,8 @@ from iotxl.engine.arrays import ratio
 from iotxl.engine.scenarios.changes import Closing
 from iotxl.engine.tables.adjustment import Adjustment
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.variables import FINAL_DEMAND
 from iotxl.engine.updating.closing import replaced_by_imports
-from iotxl.engine.updating.levels import FINAL_DEMAND
 from iotxl.errors import InputError, located
 
 

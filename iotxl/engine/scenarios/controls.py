@@ -18,7 +18,7 @@ from iotxl.engine.scenarios.scenario import (
 )
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, VALUE_ADDED
+from iotxl.engine.tables.variables import IMPORTS, VALUE_ADDED
 from iotxl.errors import InputError
 
 _USUAL_RANGES = {PER_YEAR: (-0.5, 0.5), PER_PERIOD: (-0.99, 10.0), CHANGE_BY: (-1.0, 1.0)}

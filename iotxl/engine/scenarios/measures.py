@@ -14,7 +14,7 @@ from iotxl.engine.scenarios.price_words import PRODUCTIVITY
 from iotxl.engine.scenarios.scenario import Variable, Vocabulary, block_of
 from iotxl.engine.tables.indicators import imports_of
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import FINAL_DEMAND, GDP, IMPORTS, TAXES
+from iotxl.engine.tables.variables import FINAL_DEMAND, GDP, IMPORTS, TAXES
 from iotxl.errors import InputError
 from iotxl.text import choose, key
 

@@ -16,7 +16,7 @@ from iotxl.engine.scenarios.purchases import Coefficients, FinalPurchases
 from iotxl.engine.scenarios.scenario import LEVEL
 from iotxl.engine.scenarios.statements import Outcome
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import OUTPUT
+from iotxl.engine.tables.variables import OUTPUT
 from iotxl.engine.updating.sums import MET
 from iotxl.errors import InputError
 from iotxl.text import figure

@@ -11,7 +11,7 @@ from iotxl.engine.scenarios.scenario import Variable, Vocabulary
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.adjustment import ALL
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import TAXES, VALUE_ADDED
+from iotxl.engine.tables.variables import TAXES, VALUE_ADDED
 from iotxl.errors import InputError
 from iotxl.text import choose, key, matches
 

@@ -14,8 +14,8 @@ from iotxl.engine.scenarios.statements import Outcome
 from iotxl.engine.scenarios.step import Step
 from iotxl.engine.tables.adjustment import Adjustment
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.variables import VALUE_ADDED
 from iotxl.engine.updating.drift import Drift, Warnings
-from iotxl.engine.updating.levels import VALUE_ADDED
 from iotxl.errors import located
 from iotxl.progress import Progress, silent
 from iotxl.text import listing

@@ -5,9 +5,9 @@ import numpy as np
 from iotxl.engine.arrays import Array, Mask, ratio
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.solvers.allocation import spread
+from iotxl.engine.tables.costs import costs_of
 from iotxl.engine.tables.table import Table
 from iotxl.engine.tables.total_flows import import_shares, with_import_shares
-from iotxl.engine.updating.levels import costs_of
 from iotxl.text import figure
 
 

@@ -12,8 +12,9 @@ from iotxl.engine.scenarios.statements import Outcome
 from iotxl.engine.scenarios.technology import Technology, local_and_imported
 from iotxl.engine.scenarios.technology_outcomes import technology_outcomes
 from iotxl.engine.tables.adjustment import NEGLIGIBLE, Adjustment
+from iotxl.engine.tables.costs import M_ROW, T_ROW
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, M_ROW, T_ROW
+from iotxl.engine.tables.variables import IMPORTS
 from iotxl.engine.updating.sums import Structure
 
 

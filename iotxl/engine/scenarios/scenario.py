@@ -10,8 +10,9 @@ from iotxl.engine.arrays import Array
 from iotxl.engine.scenarios.changes import Change, Elasticity, Entry, InputChange
 from iotxl.engine.scenarios.statements import Selection, Statement
 from iotxl.engine.tables.adjustment import ALL
+from iotxl.engine.tables.costs import costs_of
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED, costs_of
+from iotxl.engine.tables.variables import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.engine.updating.sums import REPLACES_IMPORTS
 from iotxl.errors import InputError
 from iotxl.text import choose, key, matches, tidy

@@ -17,8 +17,9 @@ from iotxl.engine.scenarios.statements import Outcome
 from iotxl.engine.scenarios.step import Step
 from iotxl.engine.solvers.fixed_point import settle
 from iotxl.engine.tables.adjustment import NEGLIGIBLE
+from iotxl.engine.tables.costs import M_ROW
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, M_ROW, OUTPUT
+from iotxl.engine.tables.variables import IMPORTS, OUTPUT
 from iotxl.engine.updating.sums import Structure, Sum
 from iotxl.engine.updating.window import Window, solve_window
 from iotxl.errors import InfeasibleError, IotxlError

@@ -14,7 +14,7 @@ from iotxl.engine.scenarios.restructure import in_force
 from iotxl.engine.scenarios.scenario import LEVEL, Assumption, Scenario
 from iotxl.engine.scenarios.statements import Selection
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import GDP, IMPORTS
+from iotxl.engine.tables.variables import GDP, IMPORTS
 from iotxl.engine.updating.sums import Sum
 from iotxl.errors import InputError
 

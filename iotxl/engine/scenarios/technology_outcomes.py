@@ -7,7 +7,7 @@ from iotxl.engine.scenarios.changes import CHANGE_BY, LOCAL_CONTENT, LOCAL_SHARE
 from iotxl.engine.scenarios.purchases import Coefficients, Purchases
 from iotxl.engine.scenarios.statements import Outcome
 from iotxl.engine.scenarios.technology import REPLACED, Applied, Technology, local_and_imported
-from iotxl.engine.updating.levels import IMPORTS
+from iotxl.engine.tables.variables import IMPORTS
 from iotxl.engine.updating.sums import MET
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from iotxl import labels
 from iotxl.engine.arrays import Array, Mask
+from iotxl.engine.tables.costs import L_ROWS, M_ROW, T_ROW, costs_of
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import L_ROWS, M_ROW, T_ROW, costs_of
 
 SMALL_COLUMN = 0.1  # of all final demand: a gap in the economy's totals would swamp a smaller column
 

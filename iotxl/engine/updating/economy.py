@@ -6,10 +6,10 @@ import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
 from iotxl.engine.solvers.leontief import System
+from iotxl.engine.tables.costs import M_ROW, costs_of
 from iotxl.engine.tables.table import Table
 from iotxl.engine.tables.total_flows import as_negative_demand, import_shares
 from iotxl.engine.updating.cells import Cells
-from iotxl.engine.updating.levels import M_ROW, costs_of
 
 
 class Economy:

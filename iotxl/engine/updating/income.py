@@ -6,8 +6,8 @@ import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
 from iotxl.engine.tables.adjustment import ALL, NEGLIGIBLE, Adjustment
+from iotxl.engine.tables.variables import FINAL_DEMAND, GDP
 from iotxl.engine.updating.claims import LEFT_OUT, Claims
-from iotxl.engine.updating.levels import FINAL_DEMAND, GDP
 from iotxl.engine.updating.sums import Sum
 from iotxl.errors import InfeasibleError
 from iotxl.text import figure, listing

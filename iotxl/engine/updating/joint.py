@@ -3,6 +3,8 @@
 import numpy as np
 
 from iotxl.engine.arrays import Array, Mask
+from iotxl.engine.tables.costs import M_ROW, T_ROW
+from iotxl.engine.tables.variables import FINAL_DEMAND
 from iotxl.engine.updating.balancing import (
     FIRM,
     FREE,
@@ -19,7 +21,6 @@ from iotxl.engine.updating.claims import Claims
 from iotxl.engine.updating.demand import gap_takers
 from iotxl.engine.updating.expect import Expected
 from iotxl.engine.updating.income import Supply
-from iotxl.engine.updating.levels import FINAL_DEMAND, M_ROW, T_ROW
 from iotxl.engine.updating.outlets import Outlets
 from iotxl.engine.updating.prior import supply_correction
 from iotxl.engine.updating.sums import Structure, Sum

@@ -8,12 +8,12 @@ import numpy as np
 
 from iotxl.engine.arrays import Array, Mask, ratio
 from iotxl.engine.solvers.leontief import System
+from iotxl.engine.tables.costs import L_ROWS, M_ROW
 from iotxl.engine.updating.economy import Economy
-from iotxl.engine.updating.levels import L_ROWS, M_ROW
 
 # Fitted on real series and checked on other countries: see benchmarks/projection_accuracy.py.
-VALUE_ADDED_WEIGHT = 0.5
-SUPPLY_WEIGHT = 0.8
+VALUE_ADDED_WEIGHT = 0.3
+SUPPLY_WEIGHT = 1.0
 IMPORT_WEIGHT = 0.4
 _WIDEST = 1.5  # in logs: no one signal counts for more than a factor of 4.5
 

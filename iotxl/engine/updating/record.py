@@ -4,11 +4,11 @@ import numpy as np
 
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.adjustment import ALL, NEGLIGIBLE, Adjustment, by_sector
+from iotxl.engine.tables.variables import IMPORTS, TAXES, VALUE_ADDED
 from iotxl.engine.updating.balancing import Balanced
 from iotxl.engine.updating.claims import LEFT_OUT, Claims
 from iotxl.engine.updating.expect import Expected
 from iotxl.engine.updating.income import Supply
-from iotxl.engine.updating.levels import IMPORTS, TAXES, VALUE_ADDED
 from iotxl.engine.updating.outlets import Outlets
 from iotxl.engine.updating.sums import REPLACES_IMPORTS, Sum
 from iotxl.text import listing

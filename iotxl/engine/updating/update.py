@@ -12,10 +12,10 @@ from iotxl.engine.solvers.allocation import spread_rows
 from iotxl.engine.tables.adjustment import ALL, Adjustment, by_sector
 from iotxl.engine.tables.balance import Adjusted, balance
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.variables import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.engine.updating.cells import Cells
 from iotxl.engine.updating.closing import replaced_by_imports
 from iotxl.engine.updating.drift import Drift
-from iotxl.engine.updating.levels import FINAL_DEMAND, GDP, IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.engine.updating.sums import Side, Structure, Sum
 from iotxl.engine.updating.window import METHODS, RECONCILE, Window, solve_window
 from iotxl.errors import InputError

@@ -8,6 +8,7 @@ import numpy as np
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.adjustment import Adjustment
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.variables import FINAL_DEMAND, VALUE_ADDED
 from iotxl.engine.updating.balancing import Balanced, balance_whole
 from iotxl.engine.updating.cells import Cells
 from iotxl.engine.updating.consistency import Consistent, consistent
@@ -15,7 +16,6 @@ from iotxl.engine.updating.economy import Economy
 from iotxl.engine.updating.expect import expect
 from iotxl.engine.updating.hybrid import hybrid_draft
 from iotxl.engine.updating.joint import joint_draft
-from iotxl.engine.updating.levels import FINAL_DEMAND, VALUE_ADDED
 from iotxl.engine.updating.record import Record
 from iotxl.engine.updating.sums import Structure, Sum
 from iotxl.errors import InfeasibleError

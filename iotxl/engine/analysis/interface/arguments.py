@@ -10,7 +10,7 @@ from iotxl.engine.analysis.amounts import INCOME, MARKET_GDP
 from iotxl.engine.arguments import as_number
 from iotxl.engine.arrays import Array, for_some_sectors, label_text
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
+from iotxl.engine.tables.variables import IMPORTS, OUTPUT, TAXES, VALUE_ADDED
 from iotxl.text import choose
 
 if TYPE_CHECKING:

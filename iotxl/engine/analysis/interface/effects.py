@@ -23,7 +23,7 @@ from iotxl.engine.arrays import Array, as_dict, ratio
 from iotxl.engine.tables.balance import balance
 from iotxl.engine.tables.table import Table
 from iotxl.engine.tables.total_flows import domestic_flows
-from iotxl.engine.updating.levels import TAXES
+from iotxl.engine.tables.variables import TAXES
 from iotxl.errors import InputError, located
 from iotxl.text import key
 

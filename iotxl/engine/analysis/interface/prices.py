@@ -11,8 +11,9 @@ from iotxl.engine.analysis.price_shocks import Shocks, priced_costs
 from iotxl.engine.arguments import as_label, as_number
 from iotxl.engine.arrays import as_dict
 from iotxl.engine.tables.balance import balance
+from iotxl.engine.tables.costs import costs_of
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import GDP, VALUE_ADDED, costs_of
+from iotxl.engine.tables.variables import GDP, VALUE_ADDED
 from iotxl.errors import InputError
 from iotxl.text import choose, quoted
 

@@ -1,7 +1,7 @@
 """The rows of the tour's sheets for impacts, price shocks and sensitivity."""
 
 from iotxl import workbook_format
-from iotxl.engine.updating.levels import TAXES
+from iotxl.engine.tables.variables import TAXES
 from iotxl.jobs.example.rows import Rows, percent
 from iotxl.jobs.example.tour.economy import (
     BUILDING,

@@ -5,7 +5,7 @@ import numpy as np
 from iotxl import workbook_format
 from iotxl.engine.arrays import Array
 from iotxl.engine.tables.table import Table
-from iotxl.engine.updating.levels import IMPORTS, OUTPUT, VALUE_ADDED
+from iotxl.engine.tables.variables import IMPORTS, OUTPUT, VALUE_ADDED
 from iotxl.jobs.example.history import history_sheet, wobble
 from iotxl.jobs.example.rows import ILLUSTRATIVE, Rows
 from iotxl.jobs.example.tour.economy import (

@@ -1,7 +1,7 @@
 """The tour's reform of prices: dearer fuel at home, a tax on households' spending, and how buyers respond."""
 
 from iotxl import workbook_format
-from iotxl.engine.updating.levels import TAXES
+from iotxl.engine.tables.variables import TAXES
 from iotxl.jobs.example.rows import Rows, percent
 from iotxl.jobs.example.tour.economy import (
     CO2,
