@@ -7,6 +7,13 @@ from pathlib import Path
 import pytest
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "soffice" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 def unavailable(reason):
     (pytest.fail if os.environ.get("IOTXL_REQUIRE_ALL") else pytest.skip)(reason)
 

@@ -65,6 +65,7 @@ def test_imports_go_one_way():
             assert used == own or rank[used] < rank[own], f"{module} imports {other}"
 
 
+@pytest.mark.slow
 def test_no_files_import_each_other_in_a_circle():
     assert circle_in(import_graph(ROOT / "iotxl")) is None
 

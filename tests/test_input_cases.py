@@ -72,6 +72,7 @@ def test_an_error_is_named_a_dash_is_zero_and_currency_keeps_its_digits(tmp_path
     assert table.Z.ravel()[:5].tolist() == [0, 0, 0, 0, 0.94075961]
 
 
+@pytest.mark.slow
 def test_zero_growth_gives_the_base_back_and_labels_stay_text(tmp_path, capsys):
     labels = ["=1+1", "+A1", "http://x"]
     table = random_table(1, 3)._with(sectors=labels)

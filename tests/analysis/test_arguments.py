@@ -41,6 +41,7 @@ def test_no_argument_raises_anything_but_an_iotxl_error(function, good):
                 function(**good | {name: value})
 
 
+@pytest.mark.slow
 @calls
 def test_the_example_in_the_docstring_runs(function, good):
     (example,) = doctest.DocTestFinder().find(function, globs={})

@@ -19,6 +19,7 @@ def output_for(A, f):
     return np.linalg.solve(np.eye(len(A)) - A, f)
 
 
+@pytest.mark.slow
 def test_ons_2019_effects_and_multipliers(tables):
     folder = tables / "answers/ons_uk_2019"
     found, published = (
@@ -49,6 +50,7 @@ def test_germany_1995_effects(tables):
     assert found["Jobs_effect"].round(4).tolist() == case["published"]["employment_effects"]
 
 
+@pytest.mark.slow
 @seeds
 def test_impact_agrees_with_the_closed_model_and_its_parts_add_up(seed):
     table = random_table(seed, 7, negatives=True)

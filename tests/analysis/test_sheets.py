@@ -90,6 +90,7 @@ def test_ranges_are_seeded_and_follow_the_uniform_draws(results):
         assert gdp_at((percentile - 8) / 2000, 0.01) < found < gdp_at((percentile + 8) / 2000, 0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "sheets", "settings", "message"),
     [

@@ -81,6 +81,7 @@ def test_the_iterative_solution_for_large_tables_matches_the_inverse():
     np.testing.assert_allclose(iotxl.multipliers(table)["output"], expected, rtol=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", ["by region", "shuffled"])
 def test_a_large_table_of_regions_is_solved_in_any_order(order):
     rng, n = np.random.default_rng(5), ITERATE_FROM + 50

@@ -37,6 +37,7 @@ def test_inside_another_function_the_error_comes_alone(excel, formula):
     assert through_vba(excel, "LEONTIEF", "oil") == VALUE_ERROR
 
 
+@pytest.mark.slow
 def test_a_python_that_cannot_start_is_tried_once_and_again_after_a_minute(excel):
     excel.shell.refusal = vba.error(1000, "Python process exited before it was possible to create the interface object")
     for _ in range(11):
@@ -50,6 +51,7 @@ def test_a_python_that_cannot_start_is_tried_once_and_again_after_a_minute(excel
     assert through_vba(excel, "LEONTIEF", 0.5) == 2
 
 
+@pytest.mark.slow
 def test_a_server_that_has_died_is_replaced(excel):
     excel.shell.server_is_dead = True
     assert through_vba(excel, "LEONTIEF", 0.5) == 2
@@ -75,6 +77,7 @@ def test_store_excel_fails_at_once(excel):
     assert not excel.shell.server_events
 
 
+@pytest.mark.slow
 def test_the_second_route_gives_true_errors_too(excel):
     excel.add_module("IotFunctions", second_route_modules()["IotFunctions"])
     excel.model.add_module('Function XLPy()\nSet XLPy = CreateObject("DLL")\nEnd Function')

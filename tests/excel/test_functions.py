@@ -183,6 +183,7 @@ def test_a_fault_of_our_own_shows_no_traceback():
     assert "ZeroDivisionError" in text and "Traceback" not in text
 
 
+@pytest.mark.slow
 def test_ranges_keep_every_digit_on_both_routes(excel):
     sheet = excel.app.books.add().sheets[0]
     share, both = sheet.range("A1"), sheet.range("A1,C1")

@@ -84,6 +84,7 @@ def test_types_are_stated_and_none_is_any():
             assert not re.search(r"^(typing\.)?Any\b|\[str, (typing\.)?Any\]|Any \| None", str(stated)), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES | METHODS)
 def test_the_example_runs(name):
     run_examples(inspect.cleandoc((NAMES | METHODS)[name].__doc__ or ""), name)

@@ -88,6 +88,7 @@ def _as_shown(cell):
     return f"{100 * cell.value:.12f}%" if is_percent else cell.value
 
 
+@pytest.mark.slow
 def test_python_replaces_parts_of_a_workbook_and_leaves_the_file(tmp_path):
     sheets = {"Growth Baseline": growth(*ROWS), "Growth Old": growth(*ROWS), "Growth Gone": growth(["?"])}
     path = write_model(tmp_path / "model.xlsx", random_table(1, 4), sheets, {"Steps": "windows", "Units": "USD"})

@@ -91,6 +91,7 @@ def test_satellites_follow_output_and_their_intensity(projected, base):
     np.testing.assert_allclose(result.table.satellites["Water"], 2 * 1.03**10)
 
 
+@pytest.mark.slow
 def test_yearly_steps_reach_the_same_ends(projected, base):
     rows = (ALL_3, ["Exports", "Branch 1", "per period", 0.8], ["Exports", "Branch 2", "level", 4 * base.F[1, 2]])
     yearly = projected({"Growth A": growth(*rows)}, {"Steps": "yearly"})

@@ -59,6 +59,7 @@ def test_all_problems_are_reported_at_once(edited, capsys):
     assert [file.name for file in path.parent.iterdir()] == ["model.xlsx"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("names", "message"),
     [

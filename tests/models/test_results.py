@@ -52,6 +52,7 @@ def test_a_real_table_from_new_to_results(tables, tmp_path, capsys):
     assert path[1].M[0, index("D29")] == pytest.approx(60)
 
 
+@pytest.mark.slow
 def test_the_results_workbook(model, base, capsys):
     before = model.read_bytes()
     status, out, _ = run(capsys, "project", model)
@@ -189,6 +190,7 @@ def test_a_failed_write_leaves_earlier_results_intact(model, capsys, monkeypatch
     assert {file: file.read_bytes() for file in model.parent.iterdir()} == before
 
 
+@pytest.mark.slow
 def test_an_empty_template_can_be_filled_in(tmp_path, capsys):
     path = tmp_path / "empty.xlsx"
     assert run(capsys, "new", path, "--sectors", 2, "--base-year", 2022)[0] == 0
@@ -212,6 +214,7 @@ def test_bad_arguments_write_nothing(tmp_path, capsys, monkeypatch, arguments):
     assert (status, out, os.listdir()) == (1, "", []) and error.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_a_large_adjustment_is_flagged_even_if_every_assumption_is_met(tmp_path, base, capsys):
     rows = growth(["Final demand", "All", "per year", 0.03], ["GDP", "All", "per year", 0.02])
     out = run(capsys, "project", write_model(tmp_path / "m.xlsx", base, {"Growth A": rows}))[1]

@@ -83,6 +83,7 @@ def test_technology_agrees_with_editing_the_coefficients_by_hand(projected, base
     assert sorted(outcome.achieved for outcome in result.outcomes) == pytest.approx([-0.2, 0.01, 0.03, 0.1, 0.4, 0.6])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["joint", "hybrid"])
 @pytest.mark.parametrize("rates", [STEADY, ALL_STATED])
 def test_pins_and_coefficients_hold_beside_growth_assumptions(projected, rates, method):
@@ -100,6 +101,7 @@ def test_a_change_is_phased_in_over_yearly_steps(projected, base):
     assert ratios == pytest.approx([0.95, 0.75, 0.5])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rates", [STEADY, ALL_STATED])
 def test_local_content_relative_and_absolute(projected, base, rates):
     rows = (["Branch 3", "share of imports moved", "Branch 4", 0.25], ["Oil", "local share of inputs", None, 0.95])
@@ -123,6 +125,7 @@ SOLAR = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", ["windows", "yearly"])
 def test_a_new_sector_enters_with_its_size_inputs_and_customers(projected, base, steps):
     rates = {"Growth A": growth(["Final demand", "All", "per year", 0.03, 0.03], years=(2020, 2025))}
@@ -280,6 +283,7 @@ def test_contradictions_and_slips_name_their_rows(projected, sheets, message):
         projected(STEADY | sheets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_drivers_add_up_and_isolate_each_cause(seed):
     first, second = random_table(seed, 7), random_table(seed + 50, 7)

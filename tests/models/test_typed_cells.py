@@ -113,6 +113,7 @@ def test_words_and_rates_that_are_merged_down_hold_for_each_row(model):
     assert stated(model({"Growth A": rows}, merge)) == [("Exports", f"Branch {i}", 2010, 2020, 0.03) for i in (1, 2)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "rate"),
     [('0.0"%"', 0.005), (r"0.0\%", 0.005), ('0.0" per cent"', 0.005), ("0.0%", 0.5), ("0.00_%", 0.5), ("0.0", 0.5)],
@@ -197,6 +198,7 @@ def test_regions_and_sectors_as_pandas_writes_them(tmp_path, named):
     np.testing.assert_allclose(found.Z, table.Z)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reference", ["Flows[]", "OFFSET(Data!$B$2,0,0,6,6)", "_xlfn.ANCHORARRAY(Data!$B$2)", "IOT_Z"])
 def test_a_name_that_is_a_formula_is_told_to_name_fixed_cells(model, reference):
     with pytest.raises(iotxl.InputError, match=r"IOT_Z refers to .* name fixed cells"):
@@ -211,6 +213,7 @@ def test_a_name_may_stand_for_another(model, base):
     assert_same(iotxl.read_table(model(edit=rename), sheet="Data"), base)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "reference"),
     [

@@ -37,6 +37,7 @@ def test_rates_and_totals(result, applies_to, mills):
     assert table.F[:, 1] == printed(25, mills)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("outlet", "figures"),
     [(None, (30.6, 55, 67.1, 216.5)), ("Households", (22, 63.6, 67.1, 216.5)), ("Imports", (22, 60.1, 58.5, 216.5))],

@@ -68,6 +68,7 @@ def test_a_new_sector_that_has_replaced_everything_exports_the_rest(projected, w
     assert any("is NOT met. It has replaced all of Branch 1" in text for text in result.cautions)
 
 
+@pytest.mark.slow
 def test_a_new_sector_replaces_imports_of_one_product_for_sectors_and_final_users(in_saudi, saudi):
     rows = (
         [2030, "Output", None, 5000],
@@ -125,6 +126,7 @@ def test_an_imported_product_is_replaced_by_the_same_domestic_one(in_saudi, saud
     np.testing.assert_allclose(table.import_matrix[:, 1] / x[1], 0.5 * saudi.import_matrix[:, 1] / saudi.output[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", ["windows", "yearly"])
 def test_local_content_by_product_and_for_final_users(projected, whole, steps):
     rows = (
@@ -159,6 +161,7 @@ def test_a_closed_sectors_customers_import_instead(projected, whole):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [

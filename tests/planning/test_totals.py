@@ -45,6 +45,7 @@ def test_a_gap_between_gdp_and_demand_goes_to_imports_and_not_to_small_columns(i
     assert any("Imports had to move" in text for text in result.cautions) == (rate == 0.03)
 
 
+@pytest.mark.slow
 def test_a_target_for_manufacturing_is_the_mixed_model_as_output_or_as_value_added(in_saudi, saudi):
     by_output, by_value_added = (
         in_saudi(STEADY, [variable, "Manufacturing", YEARLY, 0.06])["A 2030"] for variable in ("Output", "Value added")
@@ -69,6 +70,7 @@ def test_the_members_of_a_group_follow_demand(in_saudi, saudi):
     np.testing.assert_allclose(multipliers(result.table), multipliers(saudi))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("applies_to", [None, "total"])
 def test_a_whole_macro_forecast_holds_and_oil_answers_to_its_exports(in_saudi, saudi, applies_to):
     rows = [*four_totals(applies_to), ["GDP", "Oil", YEARLY, 0.005], ["GDP", "Non-oil", YEARLY, 0.032]]
@@ -79,6 +81,7 @@ def test_a_whole_macro_forecast_holds_and_oil_answers_to_its_exports(in_saudi, s
     np.testing.assert_allclose(multipliers(result.table), multipliers(saudi), atol=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", ["windows", "yearly"])
 def test_outlets_that_carry_a_column_away_from_its_rate_are_warned_of(in_saudi, steps):
     result = in_saudi(*four_totals(), ["GDP", "Non-oil", "level", 800_000], Steps=steps)["A 2030"]
@@ -86,6 +89,7 @@ def test_outlets_that_carry_a_column_away_from_its_rate_are_warned_of(in_saudi, 
     assert warning.startswith("outlets take HFCE (+1") and "GGFC (+2" in warning
 
 
+@pytest.mark.slow
 def test_hybrid_takes_what_was_left_out_from_a_table_that_fits(in_saudi, saudi):
     rows = [*four_totals(), ["GDP", "All", YEARLY, 0.025], ["Output", "D05T06", YEARLY, 0.01]]
     table = in_saudi(*rows, Method="hybrid")["A 2030"].table
@@ -107,6 +111,7 @@ def test_inventories_at_level_zero_are_zeros(in_saudi, saudi):
     assert (saudi.F[:, k] < 0).any() and not any(block[:, k].any() for block in (table.F, table.FM, table.FT))
 
 
+@pytest.mark.slow
 def test_in_total_flows_imports_grow_with_their_uses(projected, tables):
     base = iotxl.balance(iotxl.read_table(tables / "total-flows/oecd2021_CHN/2018.csv")).table
     uses = [label for k, label in enumerate(base.demand_labels) if k not in base.import_columns and base.F[:, k].any()]
@@ -190,6 +195,7 @@ def test_output_that_replaces_imports_replaces_those_of_the_same_product(project
     np.testing.assert_allclose(after, before)
 
 
+@pytest.mark.slow
 def test_a_fall_that_exports_cannot_take_passes_to_other_customers(projected, whole):
     table = projected({"Growth A": plan(STEADY, ["Output", "Branch 1", YEARLY, -0.01])}, table=whole)["A 2020"].table
     assert table.F[0, 2] == pytest.approx(0.05 * whole.F[0, 2] * 1.025**10) and (table.F > 0).all()
@@ -234,6 +240,7 @@ def test_yearly_steps_warn_as_windows_do(in_saudi, steps):
     assert [text[:19] for text in warnings] == ["Imports had to move"] and results["A 2030"].cautions == warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "message"),
     [
@@ -272,6 +279,7 @@ def test_imports_in_two_negative_columns_count_together(projected, whole):
     np.testing.assert_allclose(iotxl.footprints(two), iotxl.footprints(one))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variables", [("Final demand", "Value added"), ("Final demand", "Value added", "Imports")])
 def test_levels_by_sector_on_a_sheet_give_what_update_does(projected, base, variables):
     rng = np.random.default_rng(2)

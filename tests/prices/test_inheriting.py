@@ -1,6 +1,7 @@
 """Dropping an inherited row, and seeking several goals at once."""
 
 import numpy as np
+import pytest
 
 from iotxl.engine.scenarios.projection import Projector
 from tests.prices.economy import close, economy, plan, targets
@@ -39,6 +40,7 @@ def test_free_with_nothing_to_drop_has_no_effect(project):
     assert "has no effect" in result.cautions[0]
 
 
+@pytest.mark.slow
 def test_goals_that_interact_are_met_together_in_few_projections(project, monkeypatch):
     table = economy()
     wanted = np.linalg.solve(np.eye(3) - table.coefficients, table.final_demand + np.array([0, 35, 40]))

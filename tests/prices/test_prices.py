@@ -68,6 +68,7 @@ def test_wages_and_import_prices_are_passed_on(project):
     close(result.valued.household_prices, (prices @ F[:, 0] + 70) / 400)
 
 
+@pytest.mark.slow
 def test_productivity_offsets_a_wage_rate(project):
     rows = [["Wage rate", "All", "per year", "5%"], ["Productivity", "All", "per year", "2%"]]
     for steps in ("yearly", None):
@@ -75,6 +76,7 @@ def test_productivity_offsets_a_wage_rate(project):
         close(result.valued.current.L[0], L[0] * (1.05 / 1.02) ** 10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "table",
     [economy(), economy(M=M.sum(axis=0), FM=None, FT=None), in_total_flows()[0], complete_table(3)],

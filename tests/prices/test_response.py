@@ -136,6 +136,7 @@ def test_saved_fuel_is_exported_where_its_output_is_stated(project):
     assert table.F[0, 1] > 128
 
 
+@pytest.mark.slow
 def test_a_new_sector_and_technology_work_beside_a_response(project):
     sheets = {
         "Growth A": plan(["Price", "Fuel", "per period", "50%", "20%"], years=(2020, 2025)),
@@ -175,6 +176,7 @@ def test_a_positive_elasticity_gets_a_warning(project):
     assert "takes MORE of what is dearer" in project.model.notes[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "message"),
     [

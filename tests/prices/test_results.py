@@ -1,6 +1,7 @@
 """Prices, revenue and jobs as targets, in goal seek, and on the result sheets."""
 
 import openpyxl
+import pytest
 
 import iotxl
 from iotxl.engine.prices.revenue import revenue
@@ -56,6 +57,7 @@ def test_goal_seek_finds_a_tax_rate(project):
     assert "Tax rate for Households, All (level) at 15.000%" in told(answer)
 
 
+@pytest.mark.slow
 def test_goal_seek_finds_a_price_and_keeps_where_its_proceeds_go(project):
     sheets = {
         "Growth A": plan(["Price", "Fuel", "level", 110, "Households", "Taxes on products"]),
@@ -67,6 +69,7 @@ def test_goal_seek_finds_a_price_and_keeps_where_its_proceeds_go(project):
     close(current.L, economy().L)
 
 
+@pytest.mark.slow
 def test_the_result_sheets(model_file, tmp_path, capsys):
     sheets = {
         "Growth Baseline": plan(["Final demand", "All", "per year", "0%"]),
@@ -94,6 +97,7 @@ def test_the_result_sheets(model_file, tmp_path, capsys):
     close(listed["Reform", 2020, "All", "CO2, total"], 210)
 
 
+@pytest.mark.slow
 def test_a_model_without_prices_gets_no_new_sheet(model_file, tmp_path, capsys):
     path = model_file({"Growth Baseline": plan(["Final demand", "All", "per year", "2%"])})
     run(capsys, "project", path, "-o", tmp_path / "results.xlsx")
@@ -120,6 +124,7 @@ def test_the_worked_example_of_the_docs(project):
     assert round(revenue(valued).sum(), 1) == 46.6
 
 
+@pytest.mark.slow
 def test_sensitivity_varies_a_tax_rate_for_some_buyers(model_file, tmp_path, capsys):
     ranges = [
         ["Variable", "Sector", "Unit", "Low", "High", "Buyer"],

@@ -17,6 +17,7 @@ def technology(*rows):
 HALF_THE_FUEL = technology(*(["change by %", fuel, "Power", None, "-50%"] for fuel in ("Fuel", "Imports of Fuel")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("share", "left"), [(None, 0.5), ("80%", 0.6)])
 def test_halving_fuel_halves_the_emissions_that_follow_it(project, share, left):
     sheets = {
@@ -52,6 +53,7 @@ def test_a_rate_of_intensity_comes_on_top_and_the_nearer_link_wins(project):
     close(table.satellites["CO2"][1], 0.45 * 90 * table.output[1] / 100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "message"),
     [

@@ -33,6 +33,7 @@ def test_a_sound_file_gives_no_warning(tmp_path):
         assert iotxl.read_table(written(tmp_path, "")).gdp == 205
 
 
+@pytest.mark.slow
 def test_canada_in_1990(tables):
     with pytest.warns(iotxl.IotxlWarning, match="Check GDP: it is 111,028 less"):
         iotxl.read_table(tables / "hard" / "oecd1995_can1990c.xls")

@@ -33,6 +33,7 @@ def side_by_side(first, second):
     return [[*a, *[None] * (12 - len(a)), *b] for a, b in zip(first, second, strict=True)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "book",
     [
@@ -234,6 +235,7 @@ def test_blocks_on_different_sheets():
         find_table(book, ranges=ranges)
 
 
+@pytest.mark.slow
 def test_new_tells_the_terminal_and_the_workbook_and_then_projects(tmp_path, capsys):
     source = write_xlsx(tmp_path / "source.xlsx", {"Tab 2019": office("germany")[0]})
     model = tmp_path / "model.xlsx"

@@ -40,6 +40,7 @@ def suggested(error):
     return dict(re.findall(r'--range "(\w+)=([^"]+)"', str(error.value)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", [None, "Value added", "Imports", "Wage share", "Employment coefficient", "Kq"])
 @pytest.mark.parametrize("values", [RATIOS, [ERROR, *RATIOS[1:]]], ids=["ratios", "error"])
 def test_ratios_below_a_table_join_no_block(label, values):
@@ -54,6 +55,7 @@ def test_an_unlabelled_row_of_ratios_within_a_table_is_left_out():
     assert cells(found_in(rows)) == ALL_RANGES
 
 
+@pytest.mark.slow
 def test_a_formula_in_error_within_the_table_is_still_named():
     rows = laid_out()
     rows[8][2] = ERROR
@@ -61,6 +63,7 @@ def test_a_formula_in_error_within_the_table_is_still_named():
         found_in([*rows, *inverse()])
 
 
+@pytest.mark.slow
 def test_an_inverse_below_a_table_is_neither_a_table_nor_the_cause_of_a_refusal():
     assert cells(found_in([*laid_out(), *inverse()])) == ALL_RANGES
     unbalanced = laid_out([*COSTS, "Wages = 1.7*w", INCOMES[1], "Total inputs = z+m+t", OUTPUT[1]])

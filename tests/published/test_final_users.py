@@ -68,6 +68,7 @@ def test_saudi_arabias_accounts_by_range_with_or_without_the_column_of_totals(ta
     assert [round(accounts["Imports"]), round(accounts["GDP"])] == [243_148, 655_769]
 
 
+@pytest.mark.slow
 def test_check_prints_saudi_arabias_accounts(tables, capsys):
     status, out, _ = run(capsys, "check", tables / "complete/SAU/2015.csv")
     lines = [" ".join(line.split()) for line in out.splitlines()]
@@ -106,6 +107,7 @@ def test_rows_of_imports_and_taxes_run_on_under_final_demand():
     assert found.table.import_matrix is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "imports",
     [

@@ -22,6 +22,7 @@ def laid_out(language="de", places=1):
     return Office(4, language=language, n=8, places=places, scale=3000, stubs="name", heads="name").wide()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("language", "form"),
     [

@@ -24,6 +24,7 @@ def by_product(rows, n=6):
     return np.random.default_rng(1).dirichlet(np.ones(n), rows.shape[1]).T * rows.sum(axis=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("blocks", [("M", "FM"), ("M",), ("FM",)])
 def test_imports_by_product_are_read(tmp_path, blocks):
     table = complete_table(3)

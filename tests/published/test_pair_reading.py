@@ -122,6 +122,7 @@ def test_tables_with_no_label_in_common_pair_by_order():
     assert "Paired by their order" in assert_right(layout)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [0, 4, -1])
 def test_a_label_that_is_spelt_otherwise(k):
     layout = plain(labels="names", arrangement="parts")
@@ -170,6 +171,7 @@ def test_domestic_use_with_no_row_of_imports_takes_them_from_their_table():
     assert_right(layout)
 
 
+@pytest.mark.slow
 def test_value_added_under_a_matrix_of_imports():
     layout = plain(prices="domestic with imports", totals=False)
     use, imports = layout.sheets["T2"], layout.sheets.pop("T3")
@@ -202,6 +204,7 @@ def scaled(rows, factor, title=None):
     return [[title or rows[0][0]], *figures]
 
 
+@pytest.mark.slow
 def test_current_prices_come_before_constant_and_are_never_replaced_by_them():
     layout = plain()
     constant = {f"K{name}": scaled(rows, 0.9, "At constant prices, 2018") for name, rows in layout.sheets.items()}
@@ -224,6 +227,7 @@ def test_workings_beside_and_below_change_nothing():
     assert_right(layout)
 
 
+@pytest.mark.slow
 def test_a_misprint_is_refused_by_name(tmp_path, capsys):
     layout = plain(totals=False)
     layout.sheets["T2"][6][4] += 9000
@@ -235,6 +239,7 @@ def test_a_misprint_is_refused_by_name(tmp_path, capsys):
     assert status == 0 and "does NOT agree" in out
 
 
+@pytest.mark.slow
 def test_a_printed_total_that_differs_is_refused_or_reported(tmp_path, capsys):
     layout = plain()
     added = row_called(layout.sheets["T2"], "Gross value added")
@@ -245,6 +250,7 @@ def test_a_printed_total_that_differs_is_refused_or_reported(tmp_path, capsys):
     assert '"Gross value added" adds up to' in error and faults(layout, table) == []
 
 
+@pytest.mark.slow
 def test_unknown_columns_of_supply_are_asked_about(tmp_path, capsys):
     layout = plain()
     rename(layout.sheets["T1"], "Imports", "Kolumna pierwsza")
@@ -253,6 +259,7 @@ def test_unknown_columns_of_supply_are_asked_about(tmp_path, capsys):
     assert "Kolumna pierwsza" in error and faults(layout, table) == []
 
 
+@pytest.mark.slow
 def test_unknown_rows_are_placed_by_the_figures_or_asked_about(tmp_path, capsys):
     layout = plain(prices="domestic")
     rename(layout.sheets["T2"], "Imports", "Wiersz pierwszy")
@@ -277,6 +284,7 @@ def test_several_pairs_can_each_be_chosen(tmp_path, capsys, arrangement):
     assert [table.gdp / layout.truth.incomes.sum() for table in tables] == pytest.approx([1, 2])
 
 
+@pytest.mark.slow
 def test_several_years(tmp_path, capsys):
     layout = plain()
     sheets = {
@@ -337,6 +345,7 @@ def test_ranges_read_sheets_with_no_labels():
     assert table.accounts()["GDP"] == pytest.approx(layout.truth.gdp)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ranges", "message"),
     [

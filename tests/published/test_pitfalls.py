@@ -169,6 +169,7 @@ def test_na_is_zero_where_the_table_balances_and_a_triangle_is_a_minus():
     assert is_right(found_in([list(map(shown, row)) for row in rows]).table, table)
 
 
+@pytest.mark.slow
 def test_an_untitled_square_use_table_is_named():
     rows = sheet(figures(), NAMES, ["*", *COSTS, "Wages = 2*w", INCOMES[1]], ["*", *USES], heads=list("UVWXYZ"))
     with pytest.raises(InputError, match="holds a use table"):
@@ -194,6 +195,7 @@ def test_a_missing_figure_on_the_diagonal_needs_a_total_to_be_zero():
         found_in(bare)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sheet_name", ["Table", "History 2008"])
 def test_our_own_table_sheet_pasted_as_values_keeps_its_check_column_out(sheet_name):
     past = history_sheet(2008, earlier_table(example_table(), 2), "illustrative units", "An invented table.")

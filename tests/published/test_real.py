@@ -37,6 +37,7 @@ def test_blocks_and_projection(tables, stem):
     assert iotxl.update(base, final_demand=1.1 * base.final_demand).table.gdp == pytest.approx(1.1 * base.gdp)
 
 
+@pytest.mark.slow
 def test_a_use_table_is_refused_as_one(tables):
     with pytest.raises(iotxl.InputError, match=r"a use table .* 'iotxl convert'"):
         iotxl.read_table(published(tables, "us_bea")[0], "2020")

@@ -98,6 +98,7 @@ def split(truth, n, **blocks):
     return iotxl.symmetric_table(truth.make, use[:, :n], use[:, n:], truth.incomes, demand_labels=USERS, **blocks)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flows", [None, "domestic", "total"])
 @pytest.mark.parametrize("prices", ["purchasers", "basic", "domestic"])
 @pytest.mark.parametrize(("model", "size"), [("A", (8, 8)), ("B", (14, 9)), ("C", (8, 8)), ("D", (14, 9))])

@@ -120,6 +120,7 @@ def test_a_long_list_keeps_its_labels_as_text():
     assert {cell.data_type for cell in sheet["A"][1:]} == {"s"}
 
 
+@pytest.mark.slow
 def test_the_file_keeps_the_rules_that_excel_enforces():
     """Rows and cells in order and only once, inside the stated extent, with styles and texts that exist."""
     package = zipfile.ZipFile(io.BytesIO(render([Sheet("A", crowded), Sheet("B", listed)])))
@@ -164,6 +165,7 @@ def test_the_same_sheets_give_the_same_bytes():
     assert {part.date_time[0] for part in zipfile.ZipFile(io.BytesIO(data)).infolist()} == {1980}
 
 
+@pytest.mark.slow
 def test_stopping_while_sheets_are_packed_leaves_the_earlier_file(tmp_path):
     def stop(message):
         if message.startswith("Packing sheet 2"):

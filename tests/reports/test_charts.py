@@ -18,6 +18,7 @@ def labels(values, number_format):
     return [f"{value:.{decimals}{'%' if '%' in number_format else 'f'}}" for value in values]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["amount0", "amount3", "percent", "rate", "factor"])
 def test_a_scale_holds_its_figures_and_labels_each_gridline_differently(style):
     rng = np.random.default_rng(0)

@@ -24,6 +24,7 @@ def links(sheet):
     return {cell.value: cell.hyperlink.location for cell in sheet["A"] if cell.hyperlink}
 
 
+@pytest.mark.slow
 def test_contents_link_to_every_sheet(drawn):
     book = drawn(BASELINE | {"Growth It's 5% #2": steady(0.05)})
     others = [name for name in book.sheetnames if name != "Contents"]
@@ -82,6 +83,7 @@ def test_sector_detail(drawn, base):
         np.testing.assert_allclose([row[1:] for row in block], np.outer(values, [1, 1.03**5, 1.03**10]))
 
 
+@pytest.mark.slow
 def test_the_heat_map_shows_changes_in_size_and_costs(drawn, base):
     book = drawn(BASELINE | {"Growth Lean": steady(0.03, ("Value added", "All", 0.035))})
     rows, after = sheet_rows(book, "Heat map"), read_result(book, "Lean 2020")

@@ -21,6 +21,7 @@ def printed_rows(sheet):
     return int(sheet.print_area.rpartition("$")[2])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sheet", ["Summary", "National accounts"])
 def test_the_accounts_of_a_complete_table(drawn, sheet):
     table = complete_table(3)
@@ -118,6 +119,7 @@ def test_warnings_fill_the_page_and_the_rest_are_in_the_log(drawn):
     assert sum(row[0] == "Warning" for row in sheet_rows(book, "Log")) == 60
 
 
+@pytest.mark.slow
 def test_many_scenarios_and_years_go_to_the_national_accounts(drawn, base):
     sheets = {f"Growth S{number}": steady(number / 100) for number in range(10)}
     book = drawn(sheets, only=["Summary", "National accounts"])
@@ -126,6 +128,7 @@ def test_many_scenarios_and_years_go_to_the_national_accounts(drawn, base):
     assert lines_of(book, "National accounts")["GDP by production"][-1] == pytest.approx(base.gdp * 1.09**10)
 
 
+@pytest.mark.slow
 def test_the_page_does_not_grow_with_sectors(drawn):
     small, large = (drawn(BASELINE, table=random_table(1, n), only=["Summary"])["Summary"] for n in (6, 60))
     assert small.print_area == large.print_area and small.max_row == large.max_row
