@@ -239,3 +239,13 @@ def test_every_real_table_projects_under_steady_and_uneven_growth(tables):
         assert_same(iotxl.update(base, final_demand=1.3 * base.final_demand, method=method).table, base, 1.3)
         uneven = base.value_added * np.random.default_rng(number).uniform(1.2, 1.4, len(base.Z))
         assert_balanced(iotxl.update(base, 1.3 * base.final_demand, uneven, method=method).table)
+
+
+def test_beside_gdp_a_sector_whose_demand_turns_far_negative_sells_more_to_others():
+    table = iotxl.Table([[0, 50], [0, 0]], F=[10, 200], L=[60, 150])
+    with pytest.raises(iotxl.InfeasibleError, match="make output negative"):
+        iotxl.update(table, final_demand=[-60, 200])
+    result = iotxl.update(table, final_demand=[-60, 200], gdp=140)
+    assert_balanced(result.table)
+    assert result.table.final_demand.tolist() == pytest.approx([-60, 200]) and result.table.Z[0, 1] > 60
+    assert result.warnings

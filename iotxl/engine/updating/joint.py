@@ -83,7 +83,7 @@ def _workable_output(claims: Claims, supply: Supply, values: Array, resistances:
     x, base_output = values[cells.output], claims.base[cells.output]
     if not (x > 0).any():
         raise InfeasibleError("The assumptions leave no output in any sector. Check their signs and units.")
-    can_recover = supply.has_value_added | supply.has_output
+    can_recover = supply.has_value_added | supply.has_output | bool(claims.economy_wide)
     can_recover |= ((resistances[cells.F] == FREE) & (values[cells.F] < 0) & ~cells.is_imports).any(axis=1)
     if (negative := np.flatnonzero((x < -1e-9 * x.max()) & ~can_recover)).size:
         raise InfeasibleError(
