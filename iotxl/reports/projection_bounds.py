@@ -16,7 +16,7 @@ NEW_SECTOR = "A new sector: no bounds"
 _TAKEN_AS_TRUE = "The bounds take the assumptions as true, and the {gdp} that they lead to."
 _ABOUT = (
     f"They were set to hold 80% of real figures {CALIBRATED_YEARS} years on, given the same kind of information.",
-    "In seven other countries they held 81 to 86% of output and 81 to 91% of multipliers, by size. "
+    "In seven other countries they held 81 to 86% of output and 82 to 91% of multipliers, by size. "
     "In a single country they can hold much less.",
     "They hold for each figure alone, and do not add up.",
     f"For more or fewer than {CALIBRATED_YEARS} years they are widened or narrowed by a rule, and are less sure. "
