@@ -13,6 +13,7 @@ from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.scenarios.projection import Projected
 from iotxl.engine.tables.indicators import imports_of
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.totals import final_spending
 
 # Of the whole economy
 GDP, GROWTH = "GDP", "GDP growth per year"
@@ -81,7 +82,7 @@ def national_measures(table: Table, by_sector: dict[str, Array]) -> dict[str, fl
 
 def spending(table: Table) -> dict[int, float]:
     """The total of each column of final demand, by position, with its imports and taxes. Not a column of imports."""
-    totals = table.F.sum(axis=0) + table.FM.sum(axis=0) + table.FT[0]
+    totals = final_spending(table)
     return {column: float(total) for column, total in enumerate(totals) if column not in table.import_columns}
 
 

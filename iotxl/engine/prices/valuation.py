@@ -13,6 +13,7 @@ from iotxl.engine.prices.terms import Terms
 from iotxl.engine.solvers.leontief import System
 from iotxl.engine.tables.adjustment import NEGLIGIBLE
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.totals import final_spending
 from iotxl.errors import InfeasibleError, NotProductiveError
 
 
@@ -39,7 +40,8 @@ class Valuation:
         taxes = self.taxes().sum(axis=0) + self.untraced_taxes
         self.current = self.flows.at(self.received, taxes, value_added)
         self.sector_prices = np.where(table.output == 0, self.unit_costs, ratio(self.current.output, table.output))
-        self.buyer_prices = np.concatenate([self.sector_prices, ratio(_spent(self.current), _spent(table), 1.0)])
+        final_prices = ratio(final_spending(self.current), final_spending(table), 1.0)
+        self.buyer_prices = np.concatenate([self.sector_prices, final_prices])
         self.extra_surplus = margins.sum(axis=1)
 
     def _prices_at(self, unit_costs: Array) -> tuple[Array, Array]:
@@ -120,7 +122,8 @@ class Valuation:
     def household_prices(self) -> float:
         """What households' purchases cost, with their imports and taxes. NaN if no column is theirs."""
         columns = household_columns(self.table)
-        return float(ratio(_spent(self.current)[columns].sum(), _spent(self.table)[columns].sum(), np.nan))
+        at_current, at_base = (final_spending(table)[columns].sum() for table in (self.current, self.table))
+        return float(ratio(at_current, at_base, np.nan))
 
     @property
     def import_prices(self) -> float:
@@ -130,7 +133,3 @@ class Valuation:
 
 def household_columns(table: Table) -> list[int]:
     return labels.HOUSEHOLDS.among(table.demand_labels) or labels.CONSUMPTION.among(table.demand_labels)
-
-
-def _spent(table: Table) -> Array:
-    return table.F.sum(axis=0) + table.FM.sum(axis=0) + table.FT[0]

@@ -9,6 +9,7 @@ from iotxl.engine.prices.valuation import Valuation
 from iotxl.engine.scenarios.indicators import Measure
 from iotxl.engine.scenarios.price_words import BASE_INDEX, PRICE
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.totals import final_spending
 
 GDP_DEFLATOR, HOUSEHOLD_PRICES = "GDP deflator", "Household price index"
 USE_AT_HOME, PRICE_AT_HOME = "Use at home", "Price at home"
@@ -18,7 +19,7 @@ REVENUE, EXTRA_SURPLUS = "Revenue", "Extra surplus"
 def price(valued: Valuation, buyers: list[int]) -> float:
     """The price of some sectors' output, or of what some final users buy."""
     table = valued.table
-    sizes = np.concatenate([table.output, table.F.sum(axis=0) + table.FM.sum(axis=0) + table.FT[0]])[buyers]
+    sizes = np.concatenate([table.output, final_spending(table)])[buyers]
     return BASE_INDEX * float(ratio(valued.buyer_prices[buyers] @ sizes, sizes.sum(), np.nan))
 
 

@@ -104,7 +104,7 @@ class TableTotals:
             >>> table.gdp, table.accounts()["GDP"]
             (250.0, 280.0)
         """
-        columns = self.F.sum(axis=0) + self.FM.sum(axis=0) + self.FT[0]
+        columns = final_spending(self)
         imports = self.M.sum() + self.FM.sum()
         imports -= columns[self.import_columns].sum()
         columns[self.import_columns] = 0
@@ -128,3 +128,8 @@ class TableTotals:
     def coefficients(self) -> Array:
         """A = Z / output by column, and 0 for an idle sector."""
         return ratio(self.Z, self.output)
+
+
+def final_spending(table: TableTotals) -> Array:
+    """The total of each column of final demand, with its imports and taxes."""
+    return table.F.sum(axis=0) + table.FM.sum(axis=0) + table.FT[0]

@@ -36,6 +36,7 @@ class Cells:
         self.is_imports = self._columns(table.import_columns)
         self.is_exports = self._columns(labels.EXPORTS.among(table.demand_labels)) & ~self.is_imports
         self.is_inventories = self._columns(labels.INVENTORIES.among(table.demand_labels))
+        self.is_used_at_home = ~(self.is_exports | self.is_inventories | self.is_imports)
 
     def _columns(self, chosen: list[int]) -> Mask:
         is_chosen = np.zeros(self.k, bool)

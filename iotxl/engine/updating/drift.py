@@ -10,6 +10,7 @@ import numpy as np
 from iotxl.engine.arrays import Array, ratio
 from iotxl.engine.tables.adjustment import ALL, Adjustment
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.totals import final_spending
 from iotxl.engine.updating.window import Window
 from iotxl.text import figure, listing, quoted
 
@@ -119,7 +120,7 @@ class Drift:
         return found
 
     def _sharp_columns(self, table: Table) -> Warnings:
-        before, after = (_columns(one) for one in (self.base, table))
+        before, after = (final_spending(one) for one in (self.base, table))
         factors = ratio(after / table.gdp, before / self.base.gdp, 1.0)
         found: Warnings = {}
         for k, label in enumerate(table.demand_labels):
@@ -149,10 +150,6 @@ class Drift:
 
 def _trade(table: Table) -> Array:
     return np.array([table.output - table.primary_inputs, table.sales - table.final_demand])
-
-
-def _columns(table: Table) -> Array:
-    return table.F.sum(axis=0) + table.FM.sum(axis=0) + table.FT[0]
 
 
 def _is_beyond(factor: Array | float, limit: float) -> Array:

@@ -65,7 +65,7 @@ class Economy:
     def replace_imports(self, sellers: Array, share: float) -> None:
         """Let some sectors win a share of the imports that compete with them; or lose a share of their home sales."""
         F, FM = self.final[: self.n], self.final[self.n : -1]
-        at_home = ~(self.cells.is_exports | self.cells.is_inventories | self.cells.is_imports)
+        at_home = self.cells.is_used_at_home
         if self._follows[sellers].any():
             for shares in (self.imported_inputs[:, None], self.imported[:, :]):
                 own = shares[sellers]

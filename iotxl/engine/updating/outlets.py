@@ -210,8 +210,7 @@ class _Finder:
         It rests on the table alone, so yearly steps stop about where one long window does.
         """
         cells = self.cells
-        is_at_home = ~(cells.is_exports | cells.is_inventories | cells.is_imports)
-        to_final_users = self.claims.base[cells.F[sectors]] @ is_at_home
+        to_final_users = self.claims.base[cells.F[sectors]] @ cells.is_used_at_home
         to_sectors = cells.table.Z[sectors].sum(axis=1)
         least = to_sectors * _LAST_CUSTOMERS / (1 - _LAST_CUSTOMERS)
         return (1 - ratio(least, to_final_users)).clip(0, 1 - FLOOR)

@@ -7,6 +7,7 @@ import numpy as np
 
 from iotxl.engine.arrays import Array
 from iotxl.engine.tables.table import Table
+from iotxl.engine.tables.totals import final_spending
 from iotxl.inputs.published.frame import Line, slack
 from iotxl.inputs.published.reading import Reading
 from iotxl.inputs.published.sides import Side
@@ -148,7 +149,7 @@ def _difference(comparison: _Comparison, rounding: Array, output: Array) -> str:
 def final_use_difference(reading: Reading, table: Table, columns: list[int]) -> list[str]:
     """A caution if rows that total the sectors' purchases run on under F, and none shows what final users spend."""
     frame, below = reading.frame, reading.below
-    spent = (table.F.sum(axis=0) + table.FM.sum(axis=0) + table.FT[0])[: len(columns)]
+    spent = final_spending(table)[: len(columns)]
     uses = [k for k, j in enumerate(columns) if spent[k] > 0 and not frame.columns[j].hints & Hint.IMPORTS]
     purchases = (table.output - table.value_added, table.output)
     totals = [
