@@ -258,18 +258,22 @@ def test_changes_of_zero_do_nothing_beside_any_forecast(projected, seed):
     assert_same(changed, plain, tolerance=1e-7)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", range(12))
-def test_policies_in_company_are_all_met_beside_any_forecast(projected, seed):
-    table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))
-    size = float(min(table.Z[0].sum(), table.F[0, 0]) / 4)
-    sheets = new_sector(
+def doubling_in_place_of_branch_1(size):
+    return new_sector(
         [2020, "Output", None, size],
         [2025, "Output", None, 2 * size],
         [2020, "Inputs like", "Branch 1"],
         [2020, "Sells to", "All", 0.5, "Branch 1"],
         [2020, "Sells to", "Consumption", 0.5, "Branch 1"],
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+def test_policies_in_company_are_all_met_beside_any_forecast(projected, seed):
+    table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))
+    size = float(min(table.Z[0].sum(), table.F[0, 0]) / 4)
+    sheets = doubling_in_place_of_branch_1(size)
     goal = (1 + 2 * local_share(table, [1, 4, 5])) / 3
     sheets |= local_content(
         ["Others", "local share of inputs", None, goal],
@@ -289,13 +293,7 @@ def test_policies_in_company_are_all_met_beside_any_forecast(projected, seed):
 def test_a_like_for_like_swap_leaves_any_forecast_as_it_was(projected, seed):
     table, forecast = complete_table(seed), macro_forecast(np.random.default_rng(seed))
     size = float(min(table.Z[0].sum(), table.F[0, 0]) / 2)
-    sheets = new_sector(
-        [2020, "Output", None, size],
-        [2025, "Output", None, 2 * size],
-        [2020, "Inputs like", "Branch 1"],
-        [2020, "Sells to", "All", 0.5, "Branch 1"],
-        [2020, "Sells to", "Consumption", 0.5, "Branch 1"],
-    )
+    sheets = doubling_in_place_of_branch_1(size)
     plain, swapped = (projected(forecast | more, table=table)["A 2025"].table for more in ({}, sheets))
     merged = iotxl.aggregate(swapped, {"Renewables": "Branch 1"})
     assert gdp(merged) == pytest.approx(gdp(plain))
